@@ -1,0 +1,103 @@
+//! Renames the keys that would make an index reject the whole event.
+//!
+//! | Clash | Becomes |
+//! |---|---|
+//! | An empty key | `_` |
+//! | An empty dotted segment: `.a`, `a..b` | `_a`, `a__b` |
+//! | `a.b` beside `a` | `a_b` |
+//! | A second `a` | `a_2` |
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Field, Value};
+
+#[inline]
+pub fn make_safe(fields: &mut [Field<'_>]) {
+    if !are_plainly_safe(fields) {
+        rename(fields);
+    }
+    fields.iter_mut().for_each(|field| make_safe_within(&mut field.value));
+}
+
+pub fn make_safe_within(value: &mut Value<'_>) {
+    match value {
+        Value::Map(fields) => make_safe(fields),
+        Value::List(items) => items.iter_mut().for_each(make_safe_within),
+        Value::Text(_) | Value::Literal(_) => {}
+    }
+}
+
+/// True of nearly every event, and told without allocating.
+#[inline]
+fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
+    let is_apart = |key: &str, other: &Field<'_>| {
+        let (short, long) = if key.len() <= other.key.len() { (key, &*other.key) } else { (&*other.key, key) };
+        long.as_bytes().get(short.len()).is_some_and(|&next| next != b'.') || !long.starts_with(short)
+    };
+    let is_safe = |(index, Field { key, .. }): (usize, &Field<'_>)| {
+        is_well_formed(key) && fields[..index].iter().all(|other| is_apart(key, other))
+    };
+    fields.len() <= 24 && fields.iter().enumerate().all(is_safe)
+}
+
+#[inline]
+fn is_well_formed(key: &str) -> bool {
+    // No segment is empty if each dot, and the end, follows something other than a dot or a space.
+    let mut segment_is_blank = true;
+    for byte in key.bytes() {
+        if byte == b'.' && segment_is_blank {
+            return false;
+        }
+        segment_is_blank = byte == b'.' || (segment_is_blank && byte == b' ');
+    }
+    !segment_is_blank
+}
+
+#[cold]
+fn rename(fields: &mut [Field<'_>]) {
+    const MAX_SEGMENTS: usize = 16;
+    let originals: HashSet<String> = fields.iter().map(|field| field.key.to_string()).collect();
+    let parents = |key: &str| key.match_indices('.').map(|(at, _)| key[..at].to_owned()).collect::<Vec<_>>();
+    let is_sound = |key: &str| {
+        is_well_formed(key)
+            && key.matches('.').count() < MAX_SEGMENTS
+            && !parents(key).iter().any(|parent| originals.contains(parent))
+    };
+    // A key that needs no renaming keeps its name, whatever comes before it.
+    let sound: HashSet<&str> = originals.iter().map(String::as_str).filter(|key| is_sound(key)).collect();
+    let mut taken: HashSet<String> =
+        sound.iter().flat_map(|key| parents(key).into_iter().chain([(*key).to_owned()])).collect();
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    let mut unclaimed = sound.clone();
+    for field in fields {
+        if unclaimed.remove(&*field.key) {
+            continue;
+        }
+        let base = match &*field.key {
+            key if sound.contains(key) => key.to_owned(),
+            key if key.trim_ascii().is_empty() => "_".to_owned(),
+            key => key.replace('.', "_"),
+        };
+        let count = uses.entry(base.clone()).or_insert(1);
+        let mut name = base.clone();
+        while !taken.insert(name.clone()) {
+            *count += 1;
+            name = format!("{base}_{count}");
+        }
+        field.key = name.into();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clashes_are_renamed_and_sound_keys_stay() {
+        let keys = ["a.b", "a", "a", "", "x..y", "a_b", "a_2", "c.d", "c.e", "c.d"];
+        let mut fields = keys.map(|key| Field { key: key.into(), value: Value::text("") });
+        make_safe(&mut fields);
+        let renamed = fields.map(|field| field.key.into_owned());
+        assert_eq!(renamed, ["a_b_2", "a", "a_3", "_", "x__y", "a_b", "a_2", "c.d", "c.e", "c.d_2"]);
+    }
+}

@@ -1,0 +1,104 @@
+//! An event's text, and the changes that are made to it as it is read.
+
+use std::borrow::Cow;
+
+use crate::text::{self, Span};
+
+/// What stands in the place of a secret.
+pub const MASK: &str = "[REDACTED]";
+
+pub struct Message<'a> {
+    /// The message and what surrounds it: the header's fields, the margins of a piece, a trace that
+    /// a JSON logger kept in a field. A secret's key may lie there.
+    text: Cow<'a, str>,
+    /// The part of the text that is the message.
+    pub window: Span,
+    /// No excerpt is taken from more text than this.
+    pub excerpt_limit: usize,
+    /// In order, and never overlapping.
+    edits: Vec<(Span, &'static str)>,
+}
+
+impl<'a> Message<'a> {
+    #[inline]
+    pub fn new(text: impl Into<Cow<'a, str>>, window: Span) -> Self {
+        Self { text: text.into(), window, excerpt_limit: usize::MAX, edits: Vec::new() }
+    }
+
+    pub fn whole(text: impl Into<Cow<'a, str>>) -> Self {
+        let text = text.into();
+        let window = Span::new(0, text.len());
+        Self::new(text, window)
+    }
+
+    /// The text as it was logged, secrets and all. Nothing may write it out.
+    #[inline]
+    pub fn raw(&self) -> &str {
+        &self.text
+    }
+
+    /// A copy of some raw text, for a field that redaction visits on its own.
+    pub fn raw_copy(&self, span: Span) -> Cow<'a, str> {
+        match self.text {
+            Cow::Borrowed(text) => Cow::Borrowed(span.of(text)),
+            Cow::Owned(ref text) => Cow::Owned(span.of(text).to_owned()),
+        }
+    }
+
+    /// Adds a line to the text, outside the window, and gives its place.
+    pub fn attach(&mut self, line: &str) -> Span {
+        let text = self.text.to_mut();
+        text.push('\n');
+        text.push_str(line);
+        Span::new(text.len() - line.len(), text.len())
+    }
+
+    /// Adds lines to the end of the message. Whatever followed the window goes.
+    pub fn append(&mut self, lines: &str) {
+        self.text.to_mut().truncate(self.window.end());
+        self.window = self.window.through(self.attach(lines));
+    }
+
+    /// Replaces each span when the text is read. Overlapping ones become one.
+    pub fn replace(&mut self, spans: impl IntoIterator<Item = Span>, replacement: &'static str) {
+        self.edits.extend(spans.into_iter().map(|span| (span, replacement)));
+        self.edits.sort_by_key(|(span, _)| (span.start(), std::cmp::Reverse(span.end())));
+        self.edits.dedup_by(|(next, _), (kept, _)| {
+            let overlaps = next.start() < kept.end();
+            if overlaps && next.end() > kept.end() {
+                *kept = kept.through(*next);
+            }
+            overlaps
+        });
+    }
+
+    /// The message.
+    #[inline]
+    pub fn text(&self) -> Cow<'_, str> {
+        self.read(self.window)
+    }
+
+    /// The text of a derived field.
+    #[inline]
+    pub fn excerpt(&self, span: Span) -> Cow<'_, str> {
+        let length = text::head(span.of(&self.text), self.excerpt_limit).len();
+        self.read(Span::new(span.start(), span.start() + length))
+    }
+
+    #[inline]
+    fn read(&self, span: Span) -> Cow<'_, str> {
+        if self.edits.is_empty() { Cow::Borrowed(span.of(&self.text)) } else { Cow::Owned(self.edited(span)) }
+    }
+
+    fn edited(&self, span: Span) -> String {
+        let first = self.edits.partition_point(|(edit, _)| edit.end() <= span.start());
+        let mut out = String::with_capacity(span.len() + MASK.len());
+        let mut at = span.start();
+        for (edit, replacement) in self.edits[first..].iter().take_while(|(edit, _)| edit.start() < span.end()) {
+            out.push_str(Span::new(at, edit.start()).of(&self.text));
+            out.push_str(replacement);
+            at = edit.end();
+        }
+        out + Span::new(at, span.end()).of(&self.text)
+    }
+}

@@ -1,0 +1,164 @@
+//! The lines of a stack trace that are not indented.
+//!
+//! ```text
+//! java.lang.IllegalStateException: no rate
+//!     at com.example.Tax.rate(Tax.java:88)
+//! Caused by: java.io.IOException: closed
+//! ```
+
+use crate::text::{self, Cursor, starts_with_any};
+
+const PYTHON: &str = "Traceback (most recent call last):";
+
+/// Lines that lead from one part of a trace to the next.
+const LINKS: [&str; 15] = [
+    "Caused by:",
+    "Suppressed: ",
+    "During handling of the above exception",
+    "The above exception was the direct cause",
+    "Stack trace:",
+    "[stacktrace]",
+    "[previous exception]",
+    "stack backtrace:",
+    "Stack backtrace:",
+    "Stack (most recent call last):",
+    "note: run with `RUST_BACKTRACE",
+    "note: Some details are omitted",
+    "--- End of ",
+    "[signal SIG",
+    "Did you mean?",
+];
+
+/// What a line that introduces a trace usually says.
+const FAILURE_WORDS: [&str; 9] =
+    ["fail", "error", "exception", "could not", "couldn't", "cannot", "unable", "crash", "unhandled"];
+
+/// Whether a runtime printed this line as it died.
+#[inline]
+pub fn is_crash(line: &str) -> bool {
+    match line.as_bytes().first() {
+        Some(b'p') => line.starts_with("panic: "),
+        Some(b'f') => line.starts_with("fatal error: "),
+        Some(b't') => {
+            line.starts_with("thread '") && (line.contains(" panicked at ") || line.ends_with("overflowed its stack"))
+        }
+        Some(b'E') => line.starts_with("Exception in thread "),
+        Some(b'U') => line.starts_with("Unhandled exception. "),
+        Some(b'P') => line.starts_with("PHP Fatal error: "),
+        Some(b'K') => line.starts_with("Kernel pid terminated "),
+        _ => false,
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Trace {
+    #[default]
+    None,
+    /// One line that reports a failure, which a trace may follow.
+    Failure,
+    /// An exception has been named. Its message may run over several lines before the frames.
+    Banner,
+    Frames,
+    /// Python names the exception after the frames.
+    Python,
+    /// Go's function lines are not indented.
+    Goroutine,
+}
+
+impl Trace {
+    pub fn note(&mut self, line: &str, first: bool) {
+        let indented = text::is_indented(line);
+        *self = match *self {
+            _ if line.ends_with(PYTHON) && !indented => Self::Python,
+            _ if is_goroutine(line) => Self::Goroutine,
+            Self::Python if indented => Self::Python,
+            Self::Python => Self::Frames,
+            Self::Goroutine => Self::Goroutine,
+            _ if is_frame(line.trim_ascii_start()) && !first => Self::Frames,
+            _ if names_exception(line) || is_crash(line) => Self::Banner,
+            Self::Banner if line.starts_with("Last message") => Self::Frames,
+            Self::None if first && reports_failure(line) => Self::Failure,
+            Self::Failure => Self::None,
+            same => same,
+        };
+    }
+
+    pub fn goes_on(self, line: &str) -> bool {
+        let is_part = match self {
+            Self::Python => true,
+            Self::Goroutine => {
+                is_go_call(line) || starts_with_any(line, &["created by ", "exit status ", "...", "runtime stack:"])
+            }
+            // `console.error(error)` prints a banner with no line before it, so Node's is left out.
+            Self::Failure => line == PYTHON || line.starts_with("** (") || is_jvm_banner(line),
+            Self::Banner => line == PYTHON || line == "runtime stack:",
+            Self::Frames => line.starts_with("Node.js v") || (line.starts_with("Next ") && names_exception(line)),
+            Self::None => false,
+        };
+        is_part || is_goroutine(line) || starts_with_any(line, &LINKS) || is_frame(line)
+    }
+
+    /// Whether the line could be more of the exception's message.
+    pub fn may_go_on(self, line: &str) -> bool {
+        self == Self::Banner && !names_exception(line)
+    }
+
+    pub fn awaits_frames(self) -> bool {
+        self == Self::Banner
+    }
+
+    pub fn has_frames(self) -> bool {
+        matches!(self, Self::Frames | Self::Python | Self::Goroutine)
+    }
+
+    pub fn is_unfinished(self) -> bool {
+        self == Self::Python
+    }
+}
+
+fn reports_failure(line: &str) -> bool {
+    let line = text::head(line, 256).to_ascii_lowercase();
+    FAILURE_WORDS.iter().any(|word| line.contains(word))
+}
+
+fn names_exception(line: &str) -> bool {
+    let line = text::head(line, 512);
+    line.contains("** (")
+        || ["Error: ", "Error [", "Exception: ", "Error)"].iter().any(|mark| line.contains(mark))
+        || is_jvm_banner(line)
+}
+
+fn is_jvm_banner(line: &str) -> bool {
+    let name = line.split(':').next().unwrap_or_default();
+    name.contains('.') && !name.contains(' ') && (name.ends_with("Exception") || name.ends_with("Error"))
+}
+
+fn is_goroutine(line: &str) -> bool {
+    line.starts_with("goroutine ") && line.ends_with("]:")
+}
+
+fn is_go_call(line: &str) -> bool {
+    line.ends_with(')') && line.split_once('(').is_some_and(|(name, _)| !name.contains(' '))
+}
+
+/// Whether `line`, without its indentation, is a frame of any runtime.
+fn is_frame(line: &str) -> bool {
+    let mut cursor = Cursor::new(line);
+    if cursor.eat_str("at ") {
+        let call = cursor.until(b'(');
+        let has_position =
+            line.rsplit_once(':').is_some_and(|(_, last)| last.starts_with(|first: char| first.is_ascii_digit()));
+        return (!cursor.is_done() && call.contains('.') && !call.trim_ascii_end().contains(' '))
+            || (has_position && line.contains('/'));
+    }
+    if cursor.eat(b'#') {
+        return !cursor.digits().is_empty()
+            && starts_with_any(cursor.rest(), &[" /", " {main}", " [internal", " C:\\"]);
+    }
+    cursor.eat_str("from ");
+    let place = cursor.until(b' ');
+    let is_ruby = place.ends_with(":in") && line.ends_with('\'');
+    let is_elixir =
+        line.starts_with('(') && (line.contains(".ex:") || line.contains(".exs:") || line.contains(".erl:"));
+    is_ruby || is_elixir
+}

@@ -1,0 +1,24 @@
+//! The common and combined access-log formats. The whole line stays as the message.
+//!
+//! ```text
+//! 192.0.2.14 - ann [02/Mar/2026:09:14:07 +0000] "GET /cart HTTP/1.1" 200 512
+//! ```
+
+use super::{Body, Header, Part, header};
+use crate::text::{self, Cursor};
+use crate::time::Stamp;
+
+/// The first field is an address or a host name.
+pub fn may_start(line: &[u8]) -> bool {
+    line.iter().take_while(|&&byte| byte != b' ').take(64).any(|byte| b".:-".contains(byte))
+        || line.starts_with(b"localhost ")
+}
+
+pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
+    let (fields, rest) = text::split_at_byte(text::head(line, 256), b'[')?;
+    let mut cursor = Cursor::new(rest);
+    let stamp = Stamp::read(&mut cursor).filter(|_| cursor.sees("] \""))?;
+    // Address, identity and user, perhaps after a virtual host.
+    let is_access = matches!(fields.split_ascii_whitespace().count(), 3 | 4) && fields.contains(" - ");
+    is_access.then(|| Header { stamp: Some(stamp), body: Body::Access, ..header(0) })
+}

@@ -1,0 +1,87 @@
+//! Headers with a quirk that reading part by part cannot follow.
+
+mod access;
+mod aspnet;
+mod json;
+mod jul;
+mod klog;
+mod logcat;
+mod logfmt;
+mod mysql;
+mod otp;
+mod postgres;
+mod redis;
+
+use super::{Body, Header, Part, Standing};
+use crate::join::open::Open;
+
+/// The names that structured loggers give to the three fields of every record, the likeliest first.
+pub const TIME_KEYS: [&str; 11] =
+    ["time", "timestamp", "@timestamp", "ts", "@t", "datetime", "asctime", "Timestamp", "t", "date", "timeMillis"];
+pub const LEVEL_KEYS: [&str; 12] = [
+    "level",
+    "severity",
+    "lvl",
+    "levelname",
+    "log.level",
+    "level_name",
+    "loglevel",
+    "@l",
+    "@level",
+    "LogLevel",
+    "Level",
+    "at",
+];
+pub const MESSAGE_KEYS: [&str; 9] =
+    ["message", "msg", "@m", "@message", "Message", "RenderedMessage", "@mt", "short_message", "event"];
+
+type Read = fn(&str, &mut Vec<Part>) -> Option<Header>;
+
+/// Each dialect's reader, behind a test of the line's first bytes that most lines fail.
+#[allow(clippy::type_complexity)]
+const DIALECTS: [(fn(&[u8]) -> bool, Read); 9] = [
+    (json::may_start, json::read),
+    (otp::may_start, otp::read),
+    (klog::may_start, klog::read),
+    (logcat::may_start, logcat::read),
+    (mysql::may_start, mysql::read),
+    (aspnet::may_start, aspnet::read),
+    (redis::may_start, redis::read),
+    (access::may_start, access::read),
+    (logfmt::may_start, logfmt::read),
+];
+
+#[inline]
+pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
+    // Most headers start with a clock or a year, and no dialect does.
+    if matches!(line.as_bytes(), [b'0'..=b'2', _, b':', b'0'..=b'5', _, b':', ..] | [b'2', b'0', _, _, b'-' | b'/', ..])
+    {
+        return None;
+    }
+    for (place, (may_start, read)) in (1..).zip(DIALECTS) {
+        if may_start(line.as_bytes()) {
+            match read(line, parts) {
+                Some(header) => {
+                    return Some(Header { shape: super::Shape { dialect: place, ..header.shape }, ..header });
+                }
+                None => parts.clear(),
+            }
+        }
+    }
+    None
+}
+
+/// Whether a line with a header of its own still belongs to the open record.
+#[inline]
+pub fn is_sequel(header: &Header, line: &str, open: &mut Open) -> bool {
+    match header.standing {
+        Standing::TimeOnly => postgres::is_sequel(line, open.as_record()),
+        Standing::MarkedLevel => jul::take_level(header, line, open.record_mut()),
+        Standing::BareLevel | Standing::Strong => false,
+    }
+}
+
+/// What a dialect starts from.
+fn header(end: usize) -> Header {
+    Header { end, body: Body::Text, standing: Standing::Strong, ..Header::default() }
+}

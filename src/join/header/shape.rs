@@ -1,0 +1,119 @@
+//! What a stream has shown of its headers.
+
+use super::tail::Habits;
+use super::{Body, Header};
+use crate::severity::Severity;
+use crate::text::{self, Cursor};
+use crate::time::{Spelling, Stamp};
+
+/// A stream is rarely written by more loggers than this; the least recent is forgotten.
+const MAX_SHAPES: usize = 8;
+
+/// What stays the same in all the headers that one logger prints. Threads, tags and fields come
+/// and go, so they are no part of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Shape {
+    /// The place of its dialect in the table, from 1, or 0.
+    pub dialect: u8,
+    pub time: Option<TimeLook>,
+    pub level: Option<LevelLook>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimeLook {
+    spelling: Spelling,
+    has_fraction: bool,
+    has_zone: bool,
+    bracketed: bool,
+    starts_line: bool,
+}
+
+impl TimeLook {
+    #[inline]
+    pub fn of(stamp: &Stamp, bracketed: bool, starts_line: bool) -> Self {
+        let spelling = stamp.spelling.in_general();
+        Self { spelling, has_fraction: stamp.digits > 0, has_zone: stamp.offset.is_some(), bracketed, starts_line }
+    }
+
+    /// Whether it starts the line with nothing around it.
+    pub fn is_plain(self) -> bool {
+        self.starts_line && !self.bracketed
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LevelLook {
+    /// `INFO text`
+    Bare,
+    /// `[info] text`
+    Bracketed,
+    /// `INFO: text`, `INFO - text`; told from `Bare` only where there is no time to go by.
+    Punctuated,
+}
+
+struct Known {
+    shape: Shape,
+    habits: Habits,
+    /// It has led more than one record.
+    proven: bool,
+    /// Its level is aligned to the right, so a header may be indented.
+    padded: bool,
+}
+
+/// The most recent first.
+#[derive(Default)]
+pub struct Shapes(Vec<Known>);
+
+impl Shapes {
+    /// A quick test that turns away most lines of a dump or a trace.
+    #[inline]
+    pub fn admits(&self, line: &str) -> bool {
+        match line.as_bytes() {
+            [b'\t' | b'*' | b'}' | b']' | b')' | b'+' | b'-' | b'|' | b'"' | b'%', ..] => false,
+            [b' ', b' ', ..] => self.0.first().is_none_or(|known| known.padded) && is_padded_level(line),
+            [b' ', b'0'..=b'9', b':', ..] => true,
+            [b' ', ..] => is_padded_level(line),
+            _ => true,
+        }
+    }
+
+    #[inline]
+    pub fn knows(&self, shape: Shape) -> bool {
+        self.0.iter().any(|known| known.shape == shape)
+    }
+
+    pub fn any_proven(&self) -> bool {
+        self.0.iter().any(|known| known.proven)
+    }
+
+    pub fn forget(&mut self, shape: Shape) {
+        self.0.retain(|known| known.shape != shape);
+    }
+
+    /// Counts one more record for the header's shape. True if the shape was known.
+    #[inline]
+    pub fn learn(&mut self, header: &Header, line: &str) -> (&mut Habits, bool) {
+        let found = self.0.iter().position(|known| known.shape == header.shape);
+        match found {
+            Some(0) => {}
+            Some(index) => self.0[..=index].rotate_right(1),
+            None => {
+                self.0.truncate(MAX_SHAPES - 1);
+                self.0
+                    .insert(0, Known { shape: header.shape, habits: Habits::default(), proven: false, padded: false });
+            }
+        }
+        let known = &mut self.0[0];
+        known.proven = found.is_some() && !matches!(header.body, Body::Json | Body::Access);
+        known.padded |= text::is_indented(line);
+        (&mut known.habits, found.is_some())
+    }
+}
+
+/// Whether the line starts with a level that is aligned to the right in a column.
+fn is_padded_level(line: &str) -> bool {
+    let mut cursor = Cursor::new(line);
+    cursor.spaces();
+    let word = cursor.take_while(|byte| byte.is_ascii_uppercase());
+    matches!(cursor.position(), 5 | 7 | 8) && Severity::from_word(word).is_some()
+}

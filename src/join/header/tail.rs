@@ -1,0 +1,325 @@
+//! Decides where a header ends and its message starts.
+//!
+//! ```text
+//! INFO 1 --- [main] com.example.Cart   : [sync] 3 of 9 done
+//!      ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+//! ```
+//!
+//! Each token after the anchors gets [`Odds`] from its form and the punctuation around it. A sure
+//! one is header. Any other is header only if the stream's records have mostly had one of its kind
+//! in that place, which is what keeps `[sync]` in the message above.
+
+use super::token::{self, Gap};
+use super::{Part, Role, pairs};
+use crate::text::{self, Cursor, Span};
+
+const MAX_FIELDS: usize = 8;
+
+/// Loggers' default names, which are not told from a message's first word by their form.
+const DEFAULT_NAMES: [&str; 5] = ["root", "main", "__main__", "MainThread", "MainProcess"];
+
+/// Where the anchors ended.
+#[derive(Clone, Copy)]
+pub struct Start {
+    pub at: usize,
+    /// What ends the bracket that the last anchor stands in.
+    pub closer: Option<u8>,
+    pub beam: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Odds {
+    /// Header only where likely ones have made a habit of the place.
+    Unlikely,
+    /// Header unless the stream's habit says otherwise.
+    Likely,
+    Sure,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Group,
+    Name,
+    Number,
+    Pairs,
+}
+
+/// For each place in a tail and each kind of token, how many more records had it than did not.
+#[derive(Default)]
+pub struct Habits {
+    places: [[i8; 4]; MAX_FIELDS + 1],
+    /// The same for a separator that could also start a message: `[info] - text`.
+    separator: i8,
+    /// The stream prints its pairs before the level.
+    leading_pairs: bool,
+}
+
+impl Habits {
+    /// Counts what stands at `place`, and says whether it is header.
+    #[inline]
+    fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
+        let scores = &mut self.places[place];
+        let before = *scores;
+        *scores = before.map(|score| vote(score, false));
+        let Some((kind, odds)) = found else { return false };
+        let score = before[kind as usize];
+        let is_header = odds == Odds::Sure || score >= if odds == Odds::Likely { 0 } else { 2 };
+        if is_header || odds == Odds::Likely {
+            scores[kind as usize] = vote(score, true);
+        }
+        is_header
+    }
+}
+
+#[inline]
+fn vote(score: i8, present: bool) -> i8 {
+    (score + if present { 1 } else { -1 }).clamp(-32, 32)
+}
+
+/// A token that could be a field of the header.
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    part: Part,
+    kind: Kind,
+    odds: Odds,
+    after: Gap,
+    /// Past the token and its gap.
+    next: Cursor<'a>,
+}
+
+/// Adds the tail's fields to `parts`, and gives the offset of the message.
+#[inline]
+pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
+    let mut cursor = Cursor::at(line, start.at);
+    habits.leading_pairs |= parts.iter().any(|part| matches!(part.role, Role::Pair(_)));
+    if let Some(closer) = start.closer {
+        cursor.attempt(|cursor| rest_of_bracket(cursor, closer, parts));
+    }
+    let mut unseparated = cursor;
+    let mut gap = Gap::read(&mut cursor);
+    if start.beam && unseparated.spaces() > 0 {
+        let is_habit = habits.separator >= 0;
+        habits.separator = vote(habits.separator, gap.is_mark());
+        if !is_habit {
+            (cursor, gap) = (unseparated, Gap::Space);
+        }
+    }
+    let mut setting = Setting { beam: start.beam, before: gap, closed: matches!(gap, Gap::Colon | Gap::Dash) };
+    let mut place = 0;
+    for _ in 0..MAX_FIELDS {
+        if pairs::key_ahead(&mut { cursor }).is_some() {
+            let (mut next, count) = (cursor, parts.len());
+            let odds = if pairs::run(&mut next, parts) && !setting.closed { Odds::Sure } else { Odds::Likely };
+            let found = (parts.len() > count && !habits.leading_pairs).then_some((Kind::Pairs, odds));
+            if habits.weigh(place, found) {
+                cursor = next;
+                cursor
+                    .attempt(|cursor| matches!(Gap::read(cursor), Gap::Bar | Gap::Space | Gap::Padding).then_some(()));
+            } else {
+                parts.truncate(count);
+            }
+            break;
+        }
+        let field = field(cursor, setting).map(|field| vouched_for(field, setting));
+        let is_certain = field.is_some_and(|field| field.part.role == Role::Scope);
+        let is_header = is_certain || habits.weigh(place, field.map(|field| (field.kind, field.odds)));
+        let Some(field) = field.filter(|_| is_header) else { break };
+        parts.push(field.part);
+        place += usize::from(!is_certain);
+        cursor = field.next;
+        setting = setting.after(&field);
+    }
+    cursor.position()
+}
+
+/// Everything else in the bracket around the anchors is header: `[time INFO shop::db]`.
+fn rest_of_bracket(cursor: &mut Cursor<'_>, closer: u8, parts: &mut Vec<Part>) -> Option<()> {
+    let count = parts.len();
+    for _ in 0..MAX_FIELDS {
+        let gap = Gap::read(cursor);
+        if cursor.eat(closer) {
+            return Some(());
+        }
+        let part = match token::group(cursor) {
+            Some(value) => Part { role: Role::Group, value },
+            None => match pairs::key_ahead(cursor) {
+                Some(key) => {
+                    Part { role: Role::Pair(key), value: cursor.span_while(|byte| byte != b' ' && byte != closer) }
+                }
+                None => Part { role: Role::Word, value: token::word(cursor, gap) },
+            },
+        };
+        parts.push(part);
+    }
+    parts.truncate(count);
+    None
+}
+
+#[derive(Clone, Copy)]
+struct Setting {
+    beam: bool,
+    before: Gap,
+    /// Punctuation that usually ends a header has gone by.
+    closed: bool,
+}
+
+impl Setting {
+    #[inline]
+    fn after(self, field: &Field<'_>) -> Self {
+        // Spring's `---` after the pid, and nginx's colon after it, lead on to more fields.
+        let closes = matches!(field.after, Gap::Colon | Gap::Dash)
+            && field.kind != Kind::Number
+            && field.part.role != Role::Scope;
+        Self { before: field.after, closed: self.closed || closes, ..self }
+    }
+}
+
+/// Makes a field sure if a sure one comes after it.
+#[inline]
+fn vouched_for(field: Field<'_>, mut setting: Setting) -> Field<'_> {
+    let mut last = field;
+    for _ in 0..4 {
+        if last.odds == Odds::Sure {
+            return Field { odds: Odds::Sure, ..field };
+        }
+        setting = setting.after(&last);
+        let is_plain = last.kind == Kind::Name && last.odds == Odds::Unlikely;
+        match self::field(last.next, setting).filter(|_| !setting.closed && !is_plain) {
+            Some(next) => last = next,
+            None => break,
+        }
+    }
+    field
+}
+
+#[inline]
+fn field(mut cursor: Cursor<'_>, setting: Setting) -> Option<Field<'_>> {
+    let line = cursor.text();
+    let opener = cursor.peek();
+    let (role, value) = match token::group(&mut cursor) {
+        Some(inside) => (Role::Group, inside),
+        None => {
+            let word = token::word(&mut cursor, setting.before);
+            (!word.is_empty()).then_some(())?;
+            if cursor.attempt(scope_fields).is_some() {
+                (Role::Scope, cursor.span_from(word.start()))
+            } else {
+                (Role::Word, word)
+            }
+        }
+    };
+    let after = Gap::read(&mut cursor);
+    let text = value.of(line);
+    let (kind, odds) = match role {
+        Role::Scope => (Kind::Name, Odds::Sure),
+        Role::Group => (Kind::Group, group_odds(text, opener, after, &cursor, setting)?),
+        _ => word_odds(text, after, &cursor, setting)?,
+    };
+    // An Erlang pid keeps its brackets.
+    let value =
+        if opener == b'<' && odds == Odds::Sure { Span::new(value.start() - 1, value.end() + 1) } else { value };
+    Some(Field { part: Part { role, value }, kind, odds, after, next: cursor })
+}
+
+/// Reads the `{id=7}` of a tracing span, which a colon follows.
+fn scope_fields(cursor: &mut Cursor<'_>) -> Option<()> {
+    (cursor.peek() == b'{' && cursor.bracketed() && cursor.peek() == b':').then_some(())
+}
+
+#[inline]
+fn group_odds(inside: &str, opener: u8, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<Odds> {
+    let is_pid =
+        opener == b'<' && inside.len() >= 5 && inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let is_source = token::source_location(inside).is_some();
+    let stands_apart = after != Gap::None || next.peek() == b'[' || (opener == b'[' && !setting.beam);
+    if !stands_apart
+        || (!is_pid && !is_source && matches!(opener, b'<' | b'{'))
+        || matches!(after, Gap::Tight(_) | Gap::Comma)
+    {
+        return None;
+    }
+    if next.is_done() && !token::is_id(inside) && !after.is_mark() && (setting.beam || setting.closed) {
+        return None;
+    }
+    Some(if is_pid && !setting.closed && !next.is_done() || token::is_id(inside) {
+        Odds::Sure
+    } else if is_source || after.is_mark() && (!setting.closed || after == setting.before) {
+        Odds::Likely
+    } else if setting.beam {
+        return None;
+    } else if setting.closed && !(setting.before == Gap::Dash && token::is_qualified(inside)) {
+        Odds::Unlikely
+    } else if setting.before == Gap::None {
+        // It touches the bracket before it, which no message does.
+        Odds::Sure
+    } else if matches!(setting.before, Gap::Bar | Gap::Tab | Gap::Tight(_)) {
+        Odds::Unlikely
+    } else {
+        Odds::Likely
+    })
+}
+
+#[inline]
+fn word_odds(word: &str, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<(Kind, Odds)> {
+    let Setting { beam, before, closed } = setting;
+    // zap's fields come after a tab too, and logrus pads a short message before its pairs.
+    let is_message = (after == Gap::Tab && next.peek() == b'{')
+        || (after == Gap::Padding && pairs::key_ahead(&mut { *next }).is_some());
+    let touches_group = after == Gap::None && matches!(next.peek(), b'[' | b'(');
+    if is_message
+        || (after == Gap::None && !touches_group)
+        || after == Gap::Comma
+        || (next.is_done() && !after.is_mark())
+    {
+        return None;
+    }
+    let is_column = after == before && after.is_mark() && after != Gap::Colon;
+    let is_separated = is_column || (after.is_mark() && !matches!(after, Gap::Tight(_)));
+    if !word.starts_with(|first: char| first.is_alphabetic() || first == '_' || first == '/' || first == '.') {
+        let is_number = word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#' || byte == b'*')
+            && word.bytes().any(|byte| byte.is_ascii_digit());
+        let odds = match () {
+            () if beam && !word.contains(['#', '*']) || !is_number => return None,
+            () if word.contains(['#', '*']) && !word.starts_with('#') && !closed => Odds::Sure,
+            () if is_column || (!closed && (is_separated || next.peek() == b'[' || next.digits_ahead() > 2)) => {
+                Odds::Likely
+            }
+            () => Odds::Unlikely,
+        };
+        return Some((Kind::Number, odds));
+    }
+    let is_source = token::source_location(word).is_some_and(|(file, _)| file.contains(['.', ':']) || is_separated);
+    let is_qualified = !is_source && token::is_qualified(word);
+    if beam {
+        // Elixir's messages often start with a module's name, but never with one in lower case.
+        let is_logger =
+            is_qualified && after == Gap::Dash && word.starts_with(|first: char| first.is_ascii_lowercase());
+        return is_logger.then_some((Kind::Name, Odds::Likely));
+    }
+    let is_name = is_source || is_qualified;
+    let odds = match () {
+        () if touches_group => {
+            // `app[12]: text`, but not `load(3) failed`.
+            let mut ahead = *next;
+            token::group(&mut ahead).filter(|_| !closed && Gap::read(&mut ahead).is_mark())?;
+            Odds::Likely
+        }
+        () if is_name
+            && !closed
+            && is_separated
+            && (after != Gap::Colon || word.contains("::") || next.text()[..next.position()].ends_with(" : ")) =>
+        {
+            Odds::Sure
+        }
+        () if is_source && is_column => Odds::Sure,
+        () if is_column || (is_name && is_separated) => Odds::Likely,
+        () if closed && !(before == Gap::Dash && after == Gap::Colon && DEFAULT_NAMES.contains(&word)) => {
+            Odds::Unlikely
+        }
+        () if matches!(before, Gap::Bar | Gap::Tab | Gap::Tight(_)) && after != Gap::Dash => Odds::Unlikely,
+        () if is_separated || after == Gap::Padding || DEFAULT_NAMES.contains(&word) => Odds::Likely,
+        () if is_source || (is_qualified && !text::is_number(word)) => Odds::Likely,
+        () => Odds::Unlikely,
+    };
+    Some((Kind::Name, odds))
+}

@@ -1,0 +1,157 @@
+//! The tokens of a header, and the punctuation between them.
+
+use crate::text::{self, ByteSet, Cursor, Span, closer_of};
+
+static NAME: ByteSet = ByteSet::word_and(b".-$@#*/\\");
+
+/// Longer than this, brackets hold a dump and not a tag.
+const MAX_GROUP: usize = 160;
+
+/// What stands between two tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    None,
+    Space,
+    /// Two spaces or more, as after a name in a column.
+    Padding,
+    Tab,
+    /// ` - `, ` --- `, ` > `
+    Dash,
+    Bar,
+    /// `: `, ` : `, ` -- : `
+    Colon,
+    /// `:`, `/`, `,` or `;` with no space after it.
+    Tight(u8),
+    Comma,
+}
+
+impl Gap {
+    #[inline]
+    pub fn read(cursor: &mut Cursor<'_>) -> Self {
+        let tabbed = cursor.peek() == b'\t';
+        let spaces = cursor.spaces();
+        let gap = match cursor.peek() {
+            b':' | b'|' | b'-' | b'>' | b'=' | b',' | b';' | b'/' | b'~' | 0xc2 | 0xe2 => {
+                cursor.attempt(|cursor| Self::mark(cursor, spaces > 0))
+            }
+            _ => None,
+        };
+        gap.unwrap_or(match spaces {
+            0 => Self::None,
+            _ if tabbed => Self::Tab,
+            1 => Self::Space,
+            _ => Self::Padding,
+        })
+    }
+
+    fn mark(cursor: &mut Cursor<'_>, spaced: bool) -> Option<Self> {
+        const DASHES: [&str; 14] = ["---", "-->", "--", "->", "-", "=>", ">>", ">", "~", "–", "—", "»", "›", "▶"];
+        let gap = match cursor.one_of(b":|,;/") {
+            Some(b'|') => Self::Bar,
+            Some(b':') if cursor.eat_str(": ") || cursor.peek() == b' ' || cursor.is_done() => Self::Colon,
+            Some(_) if spaced => return None,
+            Some(b',' | b';') if cursor.peek() == b' ' => Self::Comma,
+            Some(mark) => return Some(Self::Tight(mark)),
+            None => {
+                DASHES.iter().find(|dash| cursor.eat_str(dash))?;
+                (cursor.eat(b' ') || cursor.is_done()).then_some(())?;
+                // Ruby's, where the program has no name.
+                if cursor.eat_str(": ") || (cursor.rest() == ":" && cursor.eat(b':')) {
+                    Self::Colon
+                } else {
+                    Self::Dash
+                }
+            }
+        };
+        cursor.spaces();
+        Some(gap)
+    }
+
+    /// Whether a layout put it there: a sentence has only spaces and commas between its words.
+    #[inline]
+    pub fn is_mark(self) -> bool {
+        !matches!(self, Self::None | Self::Space | Self::Padding | Self::Comma)
+    }
+}
+
+/// Reads a name such as `com.x.Cart`, `shop::db`, `main.go:98` or `312#312`. Where colons part the
+/// fields, as `after` shows, a single one ends the name.
+#[inline]
+pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
+    let start = cursor.position();
+    loop {
+        cursor.span_while(|byte| NAME.has(byte));
+        if cursor.peek() != b':' || cursor.position() == start {
+            return cursor.span_from(start);
+        }
+        let goes_on = |cursor: &mut Cursor<'_>| {
+            cursor.skip(1);
+            if cursor.eat(b':') {
+                return text::is_word(cursor.peek()).then_some(());
+            }
+            // `module:function:12` and `module:<module>:12`, as loguru prints them.
+            if !cursor.peek().is_ascii_digit() {
+                cursor.span_while(|byte| NAME.has(byte) || byte == b'<' || byte == b'>');
+                cursor.expect(b':')?;
+            }
+            (after != Gap::Tight(b':') && cursor.peek().is_ascii_digit()).then_some(())
+        };
+        if cursor.attempt(goes_on).is_none() {
+            return cursor.span_from(start);
+        }
+    }
+}
+
+/// Reads a short bracketed group, and gives what it holds without the padding.
+#[inline]
+pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
+    static STOPS: ByteSet = ByteSet::of(b"()[]{}<>\"'");
+    let opener = cursor.peek();
+    let closer = closer_of(opener)?;
+    cursor.attempt(|cursor| {
+        let start = cursor.position();
+        cursor.skip(1);
+        let mut depth = 1;
+        while depth > 0 {
+            cursor.span_while(|byte| !STOPS.has(byte));
+            match cursor.next_byte().filter(|_| cursor.position() - start <= MAX_GROUP)? {
+                b'"' | b'\'' => return None,
+                byte if byte == opener => depth += 1,
+                byte if byte == closer => depth -= 1,
+                _ => {}
+            }
+        }
+        let inside = Span::new(start + 1, cursor.position() - 1).of(cursor.text());
+        Some(Span::within(cursor.text(), inside.trim_ascii()))
+    })
+}
+
+/// Whether a word has the form of a module's or a class's full name, and is no file or host.
+#[inline]
+pub fn is_qualified(word: &str) -> bool {
+    const ENDINGS: [&str; 20] = [
+        "com", "org", "net", "io", "local", "test", "json", "yaml", "yml", "toml", "xml", "conf", "txt", "csv", "log",
+        "html", "js", "py", "rb", "sh",
+    ];
+    let Some(at) = word.bytes().rposition(|byte| byte == b'.' || byte == b':') else { return false };
+    let (path, last) = (&word[..=at], &word[at + 1..]);
+    let starts_name = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
+    starts_name(path)
+        && starts_name(last)
+        && (path.ends_with("::") || (path.ends_with('.') && !ENDINGS.contains(&last)))
+        && memchr::memchr3(b'/', b'@', b' ', word.as_bytes()).is_none()
+}
+
+/// The two halves of `lib/cart.ex:12` or `web:123`.
+#[inline]
+pub fn source_location(word: &str) -> Option<(&str, &str)> {
+    let file = word.trim_end_matches(|last: char| last.is_ascii_digit());
+    let line = word.get(file.len()..).filter(|line| !line.is_empty())?;
+    let file = file.strip_suffix(':')?;
+    file.ends_with(|last: char| last.is_ascii_alphabetic() || "_>)".contains(last)).then_some((file, line))
+}
+
+/// Whether a tag is a UUID, or a long run of hex digits.
+pub fn is_id(tag: &str) -> bool {
+    tag.len() >= 16 && tag.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-')
+}

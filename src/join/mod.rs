@@ -1,0 +1,309 @@
+//! Lines in, records out.
+//!
+//! A [`Joiner`] follows one stream. A line with one of the stream's own [`header`]s starts a
+//! record, and any other line goes on with it. Where there are no headers, a line goes on with the
+//! record only on [`evidence`]. What cannot be told yet is held in [`doubt`]. There is no I/O here
+//! and no clock: the caller says when the stream has gone quiet.
+
+mod doubt;
+mod evidence;
+pub mod header;
+mod open;
+mod reason;
+mod record;
+
+use std::sync::Arc;
+
+use doubt::{Doubt, Invitation, Question, Setting, Timing};
+use evidence::Verdict;
+use header::{Body, Custom, Header, Reader, Standing};
+use open::Open;
+pub use reason::Reason;
+use reason::{Continues, Starts};
+pub use record::{Head, Mark, Record, RecordBuf};
+
+use crate::decode::{Line, Place, Seam};
+use crate::text::{self, Span};
+
+/// After plain text has turned up between a stream's records, this many records are joined on
+/// evidence alone.
+const MIXED_SPELL: u32 = 200;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub custom: Option<Arc<Custom>>,
+    /// A longer record is handed on in pieces.
+    pub max_record: usize,
+}
+
+type Out<'a> = &'a mut dyn FnMut(Record<'_>);
+
+pub struct Joiner {
+    reader: Reader,
+    open: Open,
+    doubt: Option<Doubt>,
+    max_record: usize,
+    /// Records without a header since a shape last proved itself.
+    bare_records: u32,
+    /// What is left of [`MIXED_SPELL`].
+    mixed: u32,
+    /// The last record was a JSON line, after which plain text can only be a record of its own.
+    after_json: bool,
+    /// Every line without a header goes on with the open record.
+    takes_all: bool,
+}
+
+impl Joiner {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            reader: Reader::new(options.custom.clone()),
+            open: Open::default(),
+            doubt: None,
+            max_record: options.max_record,
+            bare_records: 0,
+            mixed: 0,
+            after_json: false,
+            takes_all: false,
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, line: &Line<'_>, out: Out<'_>) {
+        let is_open = !self.open.is_empty();
+        if line.seam == Seam::Cut && is_open && !self.open.ends_in_blank_line() {
+            self.open.extend(line);
+        } else if line.text.bytes().rev().all(|byte| byte.is_ascii_whitespace()) {
+            if is_open && !self.open.push_blank(line.text) {
+                self.flush(out);
+            }
+            return;
+        } else if line.seam == Seam::SameEntry && is_open {
+            self.join(line, Continues::SameEntry);
+        } else {
+            match self.reader.read(line.text) {
+                Some(header) => self.headed(line, header, out),
+                None => self.headless(line, out),
+            }
+        }
+        while self.open.is_over(self.max_record) {
+            self.doubt = None;
+            self.open.cut_piece(self.max_record, out);
+        }
+    }
+
+    /// Ends the open record.
+    pub fn flush(&mut self, out: Out<'_>) {
+        while self.doubt.as_ref().is_some_and(Doubt::is_lost_at_end) {
+            self.retry(out);
+        }
+        self.doubt = None;
+        self.open.finish(out);
+    }
+
+    /// After a fault in `push`: hands on what is open, and the line as a record without a header.
+    #[cold]
+    pub fn recover(&mut self, line: &Line<'_>, out: Out<'_>) {
+        self.doubt = None;
+        self.start_bare(line, Starts::NoEvidence, out);
+        self.open.finish(out);
+    }
+
+    /// Where the first line that has not been handed on starts.
+    pub fn pending(&self) -> Option<Place> {
+        self.open.place()
+    }
+
+    /// Whether the open record plainly has more to come.
+    pub fn is_unfinished(&mut self) -> bool {
+        let header = *self.open.header();
+        (header.own_line && self.open.line_count() == 1) || self.open.evidence().is_unfinished()
+    }
+
+    #[inline]
+    fn headed(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
+        let is_known = self.reader.knows(header.shape);
+        if self.open.is_empty() {
+            return self.start(line, header, out);
+        }
+        if self.reader.is_sequel(&header, line.text, &mut self.open) {
+            return self.join(line, Continues::Sequel);
+        }
+        let timing = || Timing::of(header.stamp, self.open.header().stamp);
+        // A time alone proves little: a list of old dates may be spelled just as the header is.
+        let is_suspect =
+            header.standing == Standing::TimeOnly && matches!(timing(), Timing::Earlier | Timing::LongBefore);
+        let is_embedded = header.body == Body::Json && header.stamp.is_none();
+        if !is_known || ((is_suspect || is_embedded) && self.invitation() != Invitation::None) {
+            return self.foreign(line, header, out);
+        }
+        if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed) {
+            self.flush(out);
+        }
+        self.doubt = None;
+        self.start(line, header, out);
+    }
+
+    /// Takes a line with a header that is not, so far, one of this stream's.
+    #[cold]
+    fn foreign(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
+        if let Some(Doubt { question: Question::Quotation(first), against, .. }) = &mut self.doubt {
+            *against += u32::from(*first == header.shape);
+            return self.join_on_trial(line, Continues::Quoted, out);
+        }
+        let setting = Setting {
+            invitation: self.invitation(),
+            in_bare_record: !self.open.header().is_present(),
+            timing: Timing::of(header.stamp, self.open.header().stamp),
+        };
+        match Doubt::foreign_header(self.open.line_count(), header.shape, header.standing, setting) {
+            Some(doubt) => {
+                self.doubt.get_or_insert(doubt).against += 1;
+                self.join_on_trial(line, Continues::Quoted, out);
+            }
+            // Settling the doubt reads other headers, so this one is read again afterwards.
+            None if self.doubt.is_some() => {
+                self.flush(out);
+                self.push(line, out);
+            }
+            None => self.start(line, header, out),
+        }
+    }
+
+    fn invitation(&mut self) -> Invitation {
+        let evidence = self.open.evidence();
+        if evidence.expects_any_text() {
+            Invitation::Direct
+        } else if evidence.may_hold_any_text() {
+            Invitation::Earlier
+        } else {
+            Invitation::None
+        }
+    }
+
+    #[inline]
+    fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
+        if !self.reader.is_custom() && evidence::is_crash(line.text) && !self.is_announced() {
+            self.flush(out);
+            self.start_bare(line, Starts::Crash, out);
+        } else if self.open.is_empty() {
+            self.start_bare(line, Starts::NoEvidence, out);
+        } else if self.takes_all {
+            self.join(line, Continues::NoHeader);
+        } else {
+            self.weigh(line, out);
+        }
+    }
+
+    fn is_announced(&mut self) -> bool {
+        !self.open.ends_in_blank_line() && self.open.evidence().announces()
+    }
+
+    /// Places a line that has no header, where that alone does not settle it.
+    fn weigh(&mut self, line: &Line<'_>, out: Out<'_>) {
+        let (header, next) = (*self.open.header(), self.open.line_count());
+        let is_on_probation = header.leads_records() && self.mixed == 0;
+        let after_blank = self.open.ends_in_blank_line();
+        let evidence = self.open.evidence();
+        let is_listing = evidence.may_hold_any_text();
+        let question = self.doubt.as_ref().map(|doubt| doubt.question);
+        let verdict = match evidence.judge(line.text, after_blank) {
+            _ if header.own_line && next == 1 => Verdict::Continues(Continues::Announced),
+            verdict => verdict,
+        };
+        match verdict {
+            Verdict::Continues(reason) => self.join(line, reason),
+            _ if is_on_probation && is_listing => self.join(line, Continues::NoHeader),
+            _ if is_on_probation => {
+                let doubt = Doubt::stray_header(next, header.standing, self.bare_records >= 3);
+                self.doubt.get_or_insert(doubt).against += 1;
+                return self.join_on_trial(line, Continues::NoHeader, out);
+            }
+            Verdict::Perhaps(reason) if question.is_none_or(|question| question == Question::Unclosed) => {
+                self.doubt.get_or_insert(Doubt::unclosed(next)).against += 1;
+                self.join_on_trial(line, reason, out);
+            }
+            _ if self.doubt.as_ref().is_some_and(Doubt::is_lost_at_end) => {
+                self.retry(out);
+                return self.push(line, out);
+            }
+            _ => {
+                self.flush(out);
+                self.start_bare(line, Starts::NoEvidence, out);
+            }
+        }
+        if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed)
+            && !self.open.evidence().is_unclosed()
+        {
+            self.doubt = None;
+        }
+    }
+
+    #[inline]
+    fn join(&mut self, line: &Line<'_>, reason: Continues) {
+        self.open.push(line, Reason::Continues(reason));
+        if let Some(doubt) = &mut self.doubt {
+            doubt.postmarks.push(*line.postmark);
+        }
+    }
+
+    fn join_on_trial(&mut self, line: &Line<'_>, reason: Continues, out: Out<'_>) {
+        self.join(line, reason);
+        if self.doubt.as_ref().is_some_and(Doubt::is_lost) {
+            self.retry(out);
+        }
+    }
+
+    /// Ends the record before the lines on trial, and reads those again.
+    #[cold]
+    fn retry(&mut self, out: Out<'_>) {
+        let Some(doubt) = self.doubt.take() else { return };
+        if doubt.question == Question::StrayHeader {
+            self.reader.forget(self.open.header().shape);
+        }
+        let (held, marks) = self.open.split_off(doubt.from);
+        self.open.finish(out);
+        let mut ends = marks.iter().skip(1).map(|next| next.span.start());
+        for (mark, postmark) in marks.iter().zip(&doubt.postmarks) {
+            let seam =
+                if mark.reason == Reason::Continues(Continues::SameEntry) { Seam::SameEntry } else { Seam::LineEnd };
+            let line = Line { text: mark.span.of(&held), place: mark.place, last: mark.last, postmark, seam };
+            self.push(&line, out);
+            let blanks = Span::new(mark.span.end() + 1, ends.next().unwrap_or(held.len() + 1).min(held.len()));
+            text::lines(blanks.of(&held)).for_each(|text| self.push(&Line { text, seam: Seam::LineEnd, ..line }, out));
+        }
+    }
+
+    #[inline]
+    fn start(&mut self, line: &Line<'_>, mut header: Header, out: Out<'_>) {
+        self.open.finish(out);
+        let seen_before = self.reader.accept(&mut header, line.text);
+        let reason = match header.body {
+            _ if self.reader.is_custom() => Starts::Pattern,
+            Body::Json => Starts::Json,
+            _ if seen_before => Starts::KnownShape,
+            _ => Starts::NewShape,
+        };
+        self.mixed = self.mixed.saturating_sub(1);
+        self.takes_all = header.leads_records() && self.mixed == 0 && (seen_before || self.reader.is_custom());
+        if self.takes_all {
+            self.bare_records = 0;
+        }
+        self.open.start(line, header, self.reader.parts(), Reason::Starts(reason));
+        self.after_json = header.body == Body::Json;
+        if self.after_json {
+            self.open.finish(out);
+        }
+    }
+
+    fn start_bare(&mut self, line: &Line<'_>, reason: Starts, out: Out<'_>) {
+        self.open.finish(out);
+        let has_headers = self.reader.has_proven_shape();
+        if std::mem::take(&mut self.after_json) && has_headers && reason != Starts::Crash {
+            self.mixed = MIXED_SPELL;
+        }
+        self.takes_all = reason == Starts::Crash && has_headers && self.mixed == 0;
+        self.bare_records = self.bare_records.saturating_add(1);
+        self.reader.parts().clear();
+        self.open.start(line, Header::default(), self.reader.parts(), Reason::Starts(reason));
+    }
+}

@@ -1,0 +1,79 @@
+//! What the joiner hands on.
+
+use super::header::{Header, Part};
+use super::reason::Reason;
+use crate::decode::{Place, Postmark};
+use crate::text::Span;
+
+/// The lines of one log call.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    /// From the first byte of the header to the end of the last non-blank line.
+    pub text: &'a str,
+    pub head: &'a Head,
+    pub parts: &'a [Part],
+    /// One for each non-blank line.
+    pub marks: &'a [Mark],
+}
+
+/// What is known of a record as a whole.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Head {
+    pub header: Header,
+    pub postmark: Postmark,
+    /// Where its first line starts.
+    pub place: Place,
+    pub piece: Option<Piece>,
+}
+
+/// A stretch of a record that was too long to hold whole.
+///
+/// The text is the header, some of what came before, the window, and some of what comes after.
+/// Only the window is to be written. The margins let a secret be recognised across a cut.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub window: Span,
+    pub first: bool,
+    pub last: bool,
+}
+
+/// One line of a record.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub span: Span,
+    pub place: Place,
+    /// The last input line that it came from.
+    pub last: u64,
+    pub reason: Reason,
+}
+
+impl<'a> Record<'a> {
+    /// The text after the header.
+    #[inline]
+    pub fn body(&self) -> &'a str {
+        self.text.get(self.head.header.end..).unwrap_or_default()
+    }
+}
+
+/// A record that owns its text.
+#[derive(Clone, Default)]
+pub struct RecordBuf {
+    pub text: String,
+    pub head: Head,
+    pub parts: Vec<Part>,
+    pub marks: Vec<Mark>,
+}
+
+impl RecordBuf {
+    #[inline]
+    pub fn as_record(&self) -> Record<'_> {
+        let end = self.marks.last().map_or(0, |mark| mark.span.end());
+        Record { text: Span::new(0, end).of(&self.text), head: &self.head, parts: &self.parts, marks: &self.marks }
+    }
+}
+
+impl From<Record<'_>> for RecordBuf {
+    fn from(record: Record<'_>) -> Self {
+        Self { text: record.text.into(), head: *record.head, parts: record.parts.into(), marks: record.marks.into() }
+    }
+}

@@ -1,0 +1,189 @@
+//! Finds the exception in a message.
+//!
+//! Each runtime's [`Grammar`] lists cues: text that its traces hold and little else does. One
+//! vectorised pass looks for them all, and a grammar reads only around its own.
+
+mod bare;
+mod dotnet;
+mod elixir;
+mod erlang;
+mod fingerprint;
+mod go;
+mod jvm;
+mod node;
+mod php;
+mod python;
+mod ruby;
+mod rust;
+
+use std::borrow::Cow;
+
+use crate::event::{Exception, Frame, Message, Runtime};
+use crate::text::{self, ByteSet, Finder, Span};
+
+/// Grammars that share a cue are tried in this order.
+static GRAMMARS: [&Grammar; 10] = [
+    &elixir::GRAMMAR,
+    &erlang::GRAMMAR,
+    &python::GRAMMAR,
+    &jvm::GRAMMAR,
+    &dotnet::GRAMMAR,
+    &node::GRAMMAR,
+    &ruby::GRAMMAR,
+    &go::GRAMMAR,
+    &rust::GRAMMAR,
+    &php::GRAMMAR,
+];
+
+/// A grammar may read all of the text for each cue, so only this many are followed up.
+const MAX_CUES: usize = 12;
+
+/// What the name of an exception's type is made of.
+static NAME: ByteSet = ByteSet::word_and(b".$");
+
+struct Grammar {
+    cues: &'static [&'static str],
+    /// Reads the text, given the offset of a cue in it.
+    read: for<'a> fn(&'a str, usize) -> Option<Found<'a>>,
+    runtime: Runtime,
+}
+
+/// An exception, as slices of the text.
+#[derive(Clone, Copy)]
+struct Found<'a> {
+    kind: Kind<'a>,
+    message: &'a str,
+    /// Where it starts. It ends with its stack or its message, whichever is later.
+    start: usize,
+    stack: &'a str,
+}
+
+#[derive(Clone, Copy)]
+enum Kind<'a> {
+    Printed(&'a str),
+    /// The runtime prints no type, and this is its word for the failure.
+    Implied(&'static str),
+}
+
+pub struct Reader {
+    cues: Vec<&'static str>,
+    finder: Finder,
+}
+
+impl Reader {
+    pub fn new() -> Self {
+        let mut cues: Vec<_> = GRAMMARS.iter().flat_map(|grammar| grammar.cues).copied().collect();
+        cues.sort_unstable();
+        cues.dedup();
+        Self { finder: Finder::new(&cues), cues }
+    }
+
+    pub fn read<'a>(&self, message: &Message<'a>, within: Span) -> Option<Exception<'a>> {
+        let raw = message.raw();
+        let text = within.of(raw);
+        let (found, runtime) = self.find(text).or_else(|| Some((bare::read(text)?, &bare::RUNTIME)))?;
+        let place = |part: &str| if part.is_empty() { Span::default() } else { Span::within(raw, part) };
+        let (summary, stack) = (place(found.message.trim_ascii()), place(found.stack.trim_ascii_end()));
+        let kind = match found.kind {
+            // Monolog prints a namespace as JSON does.
+            Kind::Printed(name) if name.contains("\\\\") => Cow::Owned(name.replace("\\\\", "\\")),
+            Kind::Printed(name) => message.raw_copy(place(name)),
+            Kind::Implied(word) => Cow::Borrowed(word),
+        };
+        let start = within.start() + found.start;
+        let named_end = if let Kind::Printed(name) = found.kind { place(name).end() } else { start };
+        Some(Exception {
+            fingerprint: fingerprint::of(&kind, summary.of(raw), runtime.frames(stack.of(raw))),
+            kind,
+            message: summary,
+            extent: Span::new(start, summary.end().max(stack.end()).max(named_end)),
+            stack,
+            runtime,
+        })
+    }
+
+    #[inline]
+    fn find<'a>(&self, text: &'a str) -> Option<(Found<'a>, &'static Runtime)> {
+        let mut from = 0;
+        for _ in 0..MAX_CUES {
+            let hit = self.finder.find(text.as_bytes(), from)?;
+            let cue = self.cues[hit.word];
+            let mut grammars = GRAMMARS.iter().filter(|grammar| grammar.cues.contains(&cue));
+            if let Some(found) = grammars.find_map(|grammar| Some(((grammar.read)(text, hit.at)?, &grammar.runtime))) {
+                return Some(found);
+            }
+            from = hit.at + cue.len();
+        }
+        None
+    }
+}
+
+/// The text before the line that holds offset `at`, and the text from that line on.
+#[inline]
+fn split_before_line(text: &str, at: usize) -> (&str, &str) {
+    text.split_at_checked(text::line_start(text, at)).unwrap_or((text, ""))
+}
+
+/// The lines at the start of `text` that are `wanted`.
+#[inline]
+fn lines_while(text: &str, wanted: impl Fn(&str) -> bool) -> &str {
+    let last = text::lines(text).take_while(|line| wanted(line)).last();
+    text::head(text, last.map_or(0, |line| Span::within(text, line).end()))
+}
+
+/// Whether a name ends as the types of exceptions do.
+fn sounds_like_exception(name: &str) -> bool {
+    let last = name.rsplit(['.', '$', ':', '\\']).next().unwrap_or(name);
+    let has_ending =
+        ["Exception", "Error", "Throwable", "Fault", "Failure", "Timeout"].iter().any(|ending| last.ends_with(ending));
+    has_ending && last.starts_with(|first: char| first.is_ascii_uppercase())
+}
+
+/// Finds `Type: message` in the lines that come before a trace's first frame. A type that starts a
+/// line is the better sign, but a logger may have put words before it.
+fn banner<'a>(before: &'a str, stack: &'a str, is_type: impl Fn(&str) -> bool) -> Option<Found<'a>> {
+    let named = |word: &'a str| {
+        let word = word.trim_start_matches('[');
+        let name = text::head(word, word.bytes().take_while(|&byte| NAME.has(byte)).count());
+        let place = Span::within(before, name);
+        let mut rest = place.after(before);
+        // Node's `Error [CODE]: ` and .NET's `SocketException (111): `.
+        if rest.starts_with(" [") || rest.starts_with(" (") {
+            rest = text::head(rest, 64).find([']', ')']).map_or(rest, |end| Span::new(end + 1, rest.len()).of(rest));
+        }
+        let message = rest.strip_prefix(':').or_else(|| (rest.is_empty() || rest.starts_with('\n')).then_some(rest))?;
+        is_type(name).then_some(Found { kind: Kind::Printed(name), message, start: place.start(), stack })
+    };
+    let lines = || text::lines(before).map(str::trim_ascii_start);
+    let at_line_start = || {
+        lines().find_map(|line| {
+            named(line)
+                .filter(|found| !line.starts_with("Error: ") || !text::split_line(found.message).0.contains("Error: "))
+        })
+    };
+    at_line_start()
+        .or_else(|| lines().flat_map(|line| line.split(' ').skip(1)).find_map(named))
+        .or_else(|| lines().find_map(named))
+}
+
+/// Splits `file:12` or `file:12:5`.
+fn location(place: &str) -> (&str, &str) {
+    let mut found = (place, "");
+    for _ in 0..2 {
+        let number = text::ending(found.0, |byte| byte.is_ascii_digit());
+        match text::head(found.0, found.0.len() - number.len()).strip_suffix(':') {
+            Some(file) if !number.is_empty() => found = (file, number),
+            _ => break,
+        }
+    }
+    found
+}
+
+fn frame<'a>(place: &'a str, function: &'a str, is_library: bool) -> Frame<'a> {
+    let (file, line) = location(place);
+    Frame { file, line, function, is_library }
+}
+
+fn contains_any(text: &str, parts: &[&str]) -> bool {
+    parts.iter().any(|part| text.contains(part))
+}

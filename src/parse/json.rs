@@ -1,0 +1,129 @@
+//! A line that is already a JSON log object:
+//!
+//! ```text
+//! {"level":50,"time":1772442847120,"pid":7,"msg":"no stock","err":{"stack":"Error: no stock\n at …"}}
+//! ```
+
+use std::borrow::Cow;
+
+use super::metadata;
+use crate::event::{Event, Fields, MAX_KEYS, Message, Request, Value};
+use crate::join::Record;
+use crate::join::header::{LEVEL_KEYS, MESSAGE_KEYS, TIME_KEYS};
+use crate::severity::Severity;
+use crate::text::{Cursor, MAX_DEPTH, Span, json};
+use crate::time::Stamp;
+
+/// What logstitch writes after `metadata`.
+const DERIVED_KEYS: [&str; 9] = ["error", "request", "query", "report", "trace", "span", "data", "origin", "part"];
+
+/// Where loggers keep a stack trace, at the top or inside `err` or `error`.
+const TRACE_KEYS: [&str; 9] = [
+    "stack",
+    "stack_trace",
+    "stacktrace",
+    "exc_info",
+    "exception",
+    "Exception",
+    "@x",
+    "error.stack_trace",
+    "traceback",
+];
+
+type Member<'a> = (&'a str, &'a str);
+
+pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
+    let mut members = Vec::new();
+    json::members(&mut Cursor::new(record.text), |key, value| members.push((key, value)));
+    let is_own = is_own_output(&members);
+    let scalar = |value: &'a str| json::inside_quotes(value).unwrap_or(value);
+    take(&mut members, |(key, value)| TIME_KEYS.contains(&key) && Stamp::parse(scalar(value)).is_some());
+    take(&mut members, |(key, value)| LEVEL_KEYS.contains(&key) && Severity::from_field(scalar(value)).is_some());
+    let message = MESSAGE_KEYS.iter().find_map(|name| take(&mut members, |(key, _)| key == *name));
+    let message =
+        message.map_or(Cow::Borrowed(""), |value| json::inside_quotes(value).map_or(value.into(), json::unescape));
+    event.message = Message::whole(message);
+    if is_own {
+        return pass_through(&members, event);
+    }
+    let overflow = members.split_off(members.len().min(MAX_KEYS));
+    members.into_iter().for_each(|member| add_member(member, &mut event.metadata));
+    if !overflow.is_empty() {
+        let members: Vec<_> = overflow.iter().map(|(key, value)| format!("\"{key}\":{value}")).collect();
+        event.message.append(&format!("{{{}}}", members.join(",")));
+    }
+}
+
+fn take<'a>(members: &mut Vec<Member<'a>>, wanted: impl Fn(Member<'a>) -> bool) -> Option<&'a str> {
+    let index = members.iter().position(|&member| wanted(member))?;
+    Some(members.remove(index).1)
+}
+
+pub fn add_member<'a>((key, value): Member<'a>, fields: &mut Fields<'a>) {
+    let value = match Value::from_json(value, MAX_DEPTH - 1) {
+        Value::Literal(number) if metadata::is_always_text(key) && json::is_number(&number) => Value::Text(number),
+        value => value,
+    };
+    fields.add(json::unescape(key), value);
+}
+
+/// Whether the line has the basic schema, which LoggerJSON's Basic formatter writes too.
+fn is_own_output(members: &[Member<'_>]) -> bool {
+    const ALWAYS: [(&str, char); 4] = [("time", '"'), ("severity", '"'), ("message", '"'), ("metadata", '{')];
+    let count = |name: &str| members.iter().filter(|(key, _)| *key == name).count();
+    let has = |(name, opener)| members.iter().any(|&(key, value)| key == name && value.starts_with(opener));
+    let is_read = |&(key, value): &Member<'_>| match (key, json::inside_quotes(value)) {
+        ("time", Some(time)) => Stamp::parse(time).is_some(),
+        ("severity", Some(level)) => Severity::from_word(level).is_some(),
+        _ => key == "message" || key == "metadata" || DERIVED_KEYS.contains(&key),
+    };
+    ALWAYS.into_iter().all(has) && members.iter().all(|member| is_read(member) && count(member.0) == 1)
+}
+
+fn pass_through<'a>(members: &[Member<'a>], event: &mut Event<'a>) {
+    let mut passed = Fields::default();
+    for &(key, value) in members {
+        match (key, Value::from_json(value, MAX_DEPTH + 1)) {
+            ("metadata", Value::Map(fields)) => event.metadata = fields,
+            (key, value) => passed.add(key, value),
+        }
+    }
+    // The other schemas derive the rest from the message again, but a request was paired from several.
+    if let Some(Value::Map(request)) = passed.get("request") {
+        event.request = Some(Box::new(written_request(request)));
+    }
+    event.passed = Some(passed);
+}
+
+fn written_request<'a>(request: &Fields<'_>) -> Request<'a> {
+    let inside = |outer, key| match request.get(outer) {
+        Some(Value::Map(fields)) => fields.scalar(key),
+        _ => None,
+    };
+    let owned = |text: Option<&str>| text.map(|text| text.to_owned().into());
+    Request {
+        method: owned(inside("connection", "method")),
+        target: owned(inside("connection", "path")),
+        protocol: owned(inside("connection", "protocol")),
+        controller: owned(request.scalar("controller")),
+        action: owned(request.scalar("action")),
+        ip: owned(inside("client", "ip")),
+        user_agent: owned(inside("client", "user_agent")),
+        referer: owned(inside("client", "referer")),
+        status: inside("connection", "status").and_then(|status| status.parse().ok()),
+        duration_us: request.scalar("duration_us").and_then(super::query::count),
+        response_bytes: None,
+    }
+}
+
+/// Puts a trace that the logger kept in a field where the exception grammars can read it.
+pub fn attach_trace(event: &mut Event<'_>) -> Option<Span> {
+    fn trace<'f>(fields: &'f Fields<'_>, may_nest: bool) -> Option<&'f str> {
+        fields.iter().find_map(|field| match &field.value {
+            Value::Text(text) if TRACE_KEYS.contains(&&*field.key) => Some(&**text),
+            Value::Map(inner) if may_nest && matches!(&*field.key, "err" | "error") => trace(inner, false),
+            _ => None,
+        })
+    }
+    Some(event.message.attach(trace(&event.metadata, true)?))
+}

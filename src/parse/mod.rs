@@ -1,0 +1,179 @@
+//! A record in, an [`Event`] out.
+//!
+//! Two things depend on earlier records, and are settled in order beforehand: the [`calendar`]
+//! dates each record, and [`request`] pairs a response with its request. The rest looks at one
+//! record only, and may run on any thread.
+
+pub mod calendar;
+mod exception;
+mod json;
+mod metadata;
+pub mod query;
+pub mod report;
+pub mod request;
+pub mod term;
+mod trailing;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use request::Opening;
+
+use crate::event::{Event, Fields, Ids, Message, Origin, Value};
+use crate::join::Record;
+use crate::join::header::{Body, Custom, Role};
+use crate::severity::Severity;
+use crate::text::{self, Span};
+use crate::time::Time;
+
+pub struct Parser {
+    custom: Option<Arc<Custom>>,
+    wants_dumps: bool,
+    exceptions: exception::Reader,
+}
+
+impl Parser {
+    pub fn new(custom: Option<Arc<Custom>>, wants_dumps: bool) -> Self {
+        Self { custom, wants_dumps, exceptions: exception::Reader::new() }
+    }
+
+    /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
+    #[inline]
+    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
+        let header = &record.head.header;
+        let mut severity = header.severity.or(record.head.postmark.severity);
+        let attached = self.read_fields(event, record);
+        for held in opening.map_or(&[][..], Opening::held) {
+            self.merge(event, held.record.as_record());
+        }
+        event.ids = ids(&event.metadata);
+        if record.head.piece.is_none_or(|piece| piece.first) {
+            self.derive(event, record, attached, severity);
+            if event.request.is_none() {
+                event.request = request::read(event, header.body, opening);
+            }
+        }
+        if event.error.is_some() && event.passed.is_none() {
+            severity = severity.or(Some(Severity::Error));
+        }
+        event.severity = severity.unwrap_or(Severity::Info);
+    }
+
+    /// Parts the message from the metadata. Gives the place of a trace that was kept in a field.
+    #[inline]
+    fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
+        let body = record.head.header.body;
+        let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
+        match body {
+            _ if record.head.piece.is_some() => {}
+            Body::Json => json::read(record, event),
+            Body::Fields => event.message = field_message(record),
+            Body::Indented => event.message = Message::whole(unindented(record.body())),
+            Body::Bare | Body::Text | Body::Beam => trailing::read(record, event),
+            Body::Access => {}
+        }
+        if let Some(overflow) = overflow.filter(|_| record.head.piece.is_none()) {
+            event.message.append(overflow);
+        }
+        matches!(body, Body::Json | Body::Fields).then(|| json::attach_trace(event)).flatten()
+    }
+
+    /// Adds an earlier record of the same request to the event.
+    fn merge<'a>(&'a self, event: &mut Event<'a>, earlier: Record<'a>) {
+        let mut other = plain(earlier, event.time, event.origin);
+        self.read_fields(&mut other, earlier);
+        event.message.append(&other.message.text());
+        other.metadata.retain(|field| event.metadata.get(&field.key) != Some(&field.value));
+        // Each line has its own source location, and the event keeps the response's.
+        other.metadata.retain(|field| !(metadata::is_location(&field.key) && event.metadata.has(&field.key)));
+        event.metadata.append(&mut other.metadata);
+    }
+
+    #[inline]
+    fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
+        let window = event.message.window;
+        let text = Span::new(0, window.end()).of(event.message.raw());
+        event.query = query::read(text, window.start(), &event.metadata);
+        event.report = report::read(text, window.start());
+        let is_one_line = record.marks.len() == 1 && !matches!(record.head.header.body, Body::Json | Body::Fields);
+        let is_routine =
+            is_one_line && severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none();
+        if event.query.is_none() && (!is_routine || window.of(text).starts_with("** (")) {
+            // Monolog's trace is among the fields that trail the message.
+            let whole =
+                if record.head.piece.is_some() { window } else { Span::new(window.start(), event.message.raw().len()) };
+            let within = attached.unwrap_or(whole);
+            event.error = self.exceptions.read(&event.message, within);
+        }
+        if self.wants_dumps {
+            event.dumps = term::dumps(text, window.start()).map(|term| term.span).collect();
+        }
+    }
+}
+
+/// The event of a record before any parser has seen its body.
+#[inline]
+pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a> {
+    let header = &record.head.header;
+    let window = record.head.piece.map_or(Span::new(header.end, record.text.len()), |piece| piece.window);
+    // The header's fields stay in sight: one that looks like a logger's name may be a secret's key.
+    let start = record.parts.first().map_or(header.end, |part| match part.role {
+        Role::Pair(key) | Role::QuotedPair(key) => key.start(),
+        _ => part.value.start(),
+    });
+    let start = start.min(header.end);
+    let text = Span::new(start, record.text.len()).of(record.text);
+    let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
+    // A header on a line of its own leaves its line end before the message.
+    if window.of(text).starts_with('\n') && record.head.piece.is_none_or(|piece| piece.first) {
+        window = Span::new(window.start() + 1, window.end());
+    }
+    let mut event = Event::new(time, Message::new(text, window), origin);
+    event.severity = header.severity.unwrap_or(Severity::Info);
+    event
+}
+
+/// The message of a logfmt record: the field's text, and any lines printed after the record.
+fn field_message(record: Record<'_>) -> Message<'_> {
+    let field = record.parts.iter().find_map(|part| match part.role {
+        Role::Message { quoted: true } => Some(text::json::unescape(part.value.of(record.text))),
+        Role::Message { quoted: false } => Some(part.value.of(record.text).into()),
+        _ => None,
+    });
+    match (field, record.body()) {
+        (None, body) => Message::whole(body),
+        (Some(field), "") => Message::whole(field),
+        (Some(field), body) => Message::whole(field.into_owned() + body),
+    }
+}
+
+/// Takes away the indentation that the logger gave to every line.
+fn unindented(body: &str) -> Cow<'_, str> {
+    let body = body.strip_prefix('\n').unwrap_or(body);
+    let margin = text::indentation(body);
+    let lines = text::lines(body).map(|line| text::tail(line, line.len() - text::indentation(line).min(margin)));
+    if margin == 0 { body.into() } else { lines.collect::<Vec<_>>().join("\n").into() }
+}
+
+#[inline]
+fn ids<'a>(metadata: &Fields<'a>) -> Ids<'a> {
+    let mut ids = Ids::default();
+    for field in metadata.iter() {
+        let (slot, is_otel) = match &*field.key {
+            "request_id" => (&mut ids.request, false),
+            "trace_id" | "traceId" => (&mut ids.trace, false),
+            "span_id" | "spanId" => (&mut ids.span, false),
+            "otel_trace_id" => (&mut ids.trace, true),
+            "otel_span_id" => (&mut ids.span, true),
+            _ => continue,
+        };
+        if let Value::Text(id) = &field.value
+            && !id.is_empty()
+            && (is_otel || slot.is_none())
+        {
+            *slot = Some(id.clone());
+            ids.is_otel |= is_otel;
+        }
+    }
+    ids
+}

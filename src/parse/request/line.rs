@@ -1,0 +1,113 @@
+//! The lines that Phoenix, Plug, LoggerJSON and Rails print for a request:
+//!
+//! ```text
+//! GET /cart                                         Started GET "/cart" for 192.0.2.14 at …
+//! Processing with ShopWeb.CartController.show/2     Processing by CartsController#show as HTML
+//! Sent 200 in 3ms                                   Completed 200 OK in 3ms (Views: 1.2ms)
+//!
+//! GET /cart [Sent 200 in 3ms]
+//! ```
+
+use crate::parse::query::micros;
+use crate::text::{self, Cursor};
+
+pub enum Line<'a> {
+    Start {
+        method: &'a str,
+        target: &'a str,
+        ip: &'a str,
+    },
+    Dispatch {
+        controller: &'a str,
+        action: &'a str,
+    },
+    /// `start` is the method and the target, if the line has them itself.
+    End {
+        status: u16,
+        duration_us: Option<u64>,
+        start: Option<(&'a str, &'a str)>,
+    },
+}
+
+impl<'a> Line<'a> {
+    #[inline]
+    pub fn read(message: &'a str) -> Option<Self> {
+        let mut cursor = Cursor::new(message);
+        match message.as_bytes() {
+            [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] => response(&mut cursor, None),
+            [b'C', b'o', b'm', b'p', ..] => completed(cursor),
+            [b'P', b'r', b'o', b'c', ..] => dispatch(cursor),
+            [b'S', b't', b'a', b'r', ..] => started(cursor),
+            [b'C'..=b'T', b'A'..=b'Z', ..] => request(cursor),
+            _ => None,
+        }
+    }
+}
+
+#[inline]
+pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
+    let word = cursor.take_while(|byte| byte.is_ascii_uppercase());
+    let is_method = matches!(
+        word,
+        "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS" | "CONNECT" | "TRACE" | "PROPFIND"
+    );
+    (is_method && cursor.eat(b' ')).then_some(word)
+}
+
+#[inline]
+pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {
+    cursor
+        .fixed(3)
+        .filter(|status| (100..600).contains(status) && !cursor.peek().is_ascii_digit())
+        .map(|status| status as u16)
+}
+
+fn request(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
+    let method = method(&mut cursor)?;
+    let target =
+        Some(cursor.take_while(|byte| !byte.is_ascii_whitespace())).filter(|target| target.starts_with(['/', '*']))?;
+    if cursor.eat_str(" [") {
+        return response(&mut cursor, Some((method, target)));
+    }
+    // With `$message $metadata`, pairs follow.
+    cursor.spaces();
+    let is_all = cursor.is_done() || (cursor.rest().ends_with(' ') && cursor.until(b' ').contains('='));
+    is_all.then_some(Line::Start { method, target, ip: "" })
+}
+
+fn response<'a>(cursor: &mut Cursor<'a>, start: Option<(&'a str, &'a str)>) -> Option<Line<'a>> {
+    (cursor.eat_str("Sent ") || cursor.eat_str("Chunked ")).then_some(())?;
+    let status = status(cursor)?;
+    cursor.expect_str(" in ")?;
+    Some(Line::End { status, duration_us: Some(micros(cursor)?), start })
+}
+
+fn dispatch(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
+    let is_phoenix = cursor.eat_str("Processing with ") || cursor.expect_str("Processing by ").map(|()| false)?;
+    cursor.peek().is_ascii_uppercase().then_some(())?;
+    let handler = cursor.take_while(|byte| !byte.is_ascii_whitespace());
+    let (controller, action) = match handler.rsplit_once('/') {
+        Some((function, _arity)) if is_phoenix => function.rsplit_once('.')?,
+        // A plug that is no controller has no action.
+        None if is_phoenix => (handler, ""),
+        _ => text::split_at_byte(handler, b'#')?,
+    };
+    Some(Line::Dispatch { controller, action })
+}
+
+fn started(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
+    cursor.expect_str("Started ")?;
+    let method = method(&mut cursor)?;
+    let target = (cursor.peek() == b'"').then(|| cursor.quoted())??.of(cursor.text());
+    let ip = if cursor.eat_str(" for ") { cursor.until(b' ') } else { "" };
+    Some(Line::Start { method, target, ip })
+}
+
+fn completed(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
+    cursor.expect_str("Completed ")?;
+    let status = status(&mut cursor)?;
+    let (phrase, rest) = text::head(cursor.rest(), 80).split_once(" in ")?;
+    // `Completed 200 jobs in 3ms` has no reason phrase.
+    phrase.trim_ascii().starts_with(|first: char| first.is_ascii_uppercase()).then_some(())?;
+    Some(Line::End { status, duration_us: Some(micros(&mut Cursor::new(rest))?), start: None })
+}

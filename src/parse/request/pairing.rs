@@ -1,0 +1,270 @@
+//! Links the lines of each request, among those of all the others.
+//!
+//! A `request_id` or an Erlang pid belongs to one request at a time. Without either, lines are
+//! linked only while a single request is open in their stream and process.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::line::Line;
+use crate::decode::StreamId;
+use crate::event::{Provenance, Request};
+use crate::join::header::{self, Body, Role};
+use crate::join::{Record, RecordBuf};
+use crate::text::{self, Span};
+use crate::time::Time;
+
+const MAX_OPEN: usize = 10_000;
+
+/// The most text that open requests may hold between them.
+const MAX_BYTES: usize = 4 << 20;
+
+/// Without an id, a request that has been open this long is taken to have died. With
+/// `--merge-requests`, any request's lines are written after as long.
+const PATIENCE_SECONDS: i64 = 60;
+
+/// What the first lines of a request said.
+#[derive(Default)]
+pub struct Opening {
+    text: String,
+    method: Span,
+    target: Span,
+    ip: Span,
+    controller: Span,
+    action: Span,
+    held: Vec<Held>,
+}
+
+/// A record that `--merge-requests` keeps back for its response.
+pub struct Held {
+    pub record: RecordBuf,
+    pub time: Time,
+    pub provenance: Arc<Provenance>,
+    /// The input's clock when it was held.
+    since: Duration,
+}
+
+/// A record's provenance and its input's clock, given if it is to be held.
+pub type Keeper<'a> = Option<(&'a Arc<Provenance>, Duration)>;
+
+impl Opening {
+    pub fn held(&self) -> &[Held] {
+        &self.held
+    }
+
+    pub(super) fn describe<'a>(&'a self, request: &mut Request<'a>) {
+        let part = |span: Span| (!span.is_empty()).then(|| span.of(&self.text).into());
+        (request.method, request.target, request.ip) = (part(self.method), part(self.target), part(self.ip));
+        (request.controller, request.action) = (part(self.controller), part(self.action));
+    }
+
+    fn keep(&mut self, part: &str) -> Span {
+        self.text.push_str(part);
+        Span::new(self.text.len() - part.len(), self.text.len())
+    }
+
+    fn bytes(&self) -> usize {
+        self.text.len() + self.held.iter().map(|held| held.record.text.len() + 256).sum::<usize>()
+    }
+}
+
+/// What becomes of a record.
+pub enum Step {
+    /// It is written, as the answer to this request if there is one.
+    Write(Option<Box<Opening>>),
+    Held,
+}
+
+struct Open {
+    key: u64,
+    /// `None` while several requests share the key, and no line can be told from another's.
+    opening: Option<Box<Opening>>,
+    /// When each request under a shared key started.
+    starts: VecDeque<i64>,
+}
+
+#[derive(Default)]
+pub struct Pairing {
+    /// By order of arrival.
+    open: BTreeMap<u64, Open>,
+    by_key: HashMap<u64, u64>,
+    hasher: RandomState,
+    arrivals: u64,
+    bytes: usize,
+    /// Held records whose request will not be answered.
+    given_up: Vec<Held>,
+    /// Arrivals before this one hold no records.
+    holding_from: u64,
+}
+
+/// Whom a line is from.
+#[derive(Clone, Copy, Hash)]
+enum Owner<'a> {
+    Request(&'a str),
+    /// A process of the operating system, or a whole stream.
+    Shared(&'a str),
+}
+
+impl Pairing {
+    /// Takes note of a record. With a `keeper`, a request's first lines are held for its last.
+    #[inline]
+    pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
+        let is_plain =
+            record.head.piece.is_none() && matches!(record.head.header.body, Body::Beam | Body::Text | Body::Bare);
+        match Line::read(record.body()).filter(|_| is_plain) {
+            Some(line) => self.link(&line, record, time, stream, keeper),
+            None => Step::Write(None),
+        }
+    }
+
+    fn link(&mut self, line: &Line<'_>, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
+        let (owner, fallback) = owners(record);
+        let key = self.hasher.hash_one((stream, owner));
+        let arrival = match *line {
+            Line::Start { method, target, ip } => {
+                let mut opening =
+                    Box::new(Opening { text: String::with_capacity(target.len() + 64), ..Opening::default() });
+                (opening.method, opening.target, opening.ip) =
+                    (opening.keep(method), opening.keep(target), opening.keep(ip));
+                Some(self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds)))
+            }
+            // The first line may have been logged before the request had its id.
+            _ => self.by_key.get(&key).or_else(|| self.by_key.get(&self.hasher.hash_one((stream, fallback?)))).copied(),
+        };
+        let Some(arrival) = arrival else { return Step::Write(None) };
+        if let Line::End { .. } = line {
+            return Step::Write(self.end(arrival));
+        }
+        let Some(opening) = self.open.get_mut(&arrival).and_then(|open| open.opening.as_mut()) else {
+            return Step::Write(None);
+        };
+        let before = opening.bytes();
+        if let Line::Dispatch { controller, action } = *line {
+            (opening.controller, opening.action) = (opening.keep(controller), opening.keep(action));
+        }
+        let keeper = keeper.filter(|_| arrival >= self.holding_from);
+        if let Some((provenance, since)) = keeper {
+            opening.held.push(Held { record: record.into(), time, provenance: Arc::clone(provenance), since });
+        }
+        self.bytes += opening.bytes() - before;
+        while self.open.len() > MAX_OPEN || self.bytes > MAX_BYTES {
+            let Some((&oldest, _)) = self.open.first_key_value() else { break };
+            self.give_up(oldest);
+        }
+        if keeper.is_some() { Step::Held } else { Step::Write(None) }
+    }
+
+    /// `shared` is the time, if other requests may have the same key.
+    fn start(&mut self, key: u64, opening: Box<Opening>, shared: Option<i64>) -> u64 {
+        let mut starts = VecDeque::new();
+        if let Some(&earlier) = self.by_key.get(&key) {
+            starts = self.give_up(earlier);
+        }
+        if let Some(now) = shared {
+            while starts.front().is_some_and(|start| (now - start).abs() > PATIENCE_SECONDS || starts.len() >= MAX_OPEN)
+            {
+                starts.pop_front();
+            }
+            starts.push_back(now);
+        }
+        let opening = (starts.len() <= 1).then_some(opening);
+        self.bytes += opening.as_ref().map_or(0, |opening| opening.bytes()) + starts.len() * 8;
+        self.arrivals += 1;
+        self.by_key.insert(key, self.arrivals);
+        self.open.insert(self.arrivals, Open { key, opening, starts });
+        self.arrivals
+    }
+
+    fn end(&mut self, arrival: u64) -> Option<Box<Opening>> {
+        let starts = &mut self.open.get_mut(&arrival)?.starts;
+        if starts.len() > 1 {
+            starts.pop_back();
+            self.bytes -= 8;
+            return None;
+        }
+        self.remove(arrival)?.opening
+    }
+
+    fn remove(&mut self, arrival: u64) -> Option<Open> {
+        let open = self.open.remove(&arrival)?;
+        self.by_key.remove(&open.key);
+        self.bytes -= open.opening.as_ref().map_or(0, |opening| opening.bytes()) + open.starts.len() * 8;
+        Some(open)
+    }
+
+    fn give_up(&mut self, arrival: u64) -> VecDeque<i64> {
+        let Some(open) = self.remove(arrival) else { return VecDeque::new() };
+        self.given_up.extend(open.opening.into_iter().flat_map(|opening| opening.held));
+        open.starts
+    }
+
+    /// Lets go of the records that are too old by the log's own time.
+    pub fn release_before(&mut self, now: Time) {
+        self.release(|held| now.seconds - held.time.seconds <= PATIENCE_SECONDS);
+    }
+
+    /// Lets go of the records that have waited too long on a live input.
+    pub fn release_after(&mut self, clock: Duration) {
+        self.release(|held| clock.saturating_sub(held.since).as_secs() <= PATIENCE_SECONDS.unsigned_abs());
+    }
+
+    pub fn release_all(&mut self) {
+        self.release(|_| false);
+    }
+
+    /// The requests stay open, so a late response still gets its method and path.
+    fn release(&mut self, is_young: impl Fn(&Held) -> bool) {
+        for (&arrival, open) in self.open.range_mut(self.holding_from..) {
+            if let Some(opening) = &mut open.opening {
+                if opening.held.first().is_some_and(&is_young) {
+                    break;
+                }
+                let before = opening.bytes();
+                self.given_up.append(&mut opening.held);
+                self.bytes -= before - opening.bytes();
+            }
+            self.holding_from = arrival + 1;
+        }
+    }
+
+    /// The held records that are now to be written on their own.
+    #[inline]
+    pub fn given_up(&mut self) -> impl Iterator<Item = Held> {
+        self.given_up.drain(..)
+    }
+
+    pub fn held(&self) -> impl Iterator<Item = &Held> {
+        self.open
+            .range(self.holding_from..)
+            .filter_map(|(_, open)| open.opening.as_ref())
+            .flat_map(|opening| &opening.held)
+    }
+}
+
+/// The best sign of whom the record is from, and the next best if that is as good as an id too.
+fn owners(record: Record<'_>) -> (Owner<'_>, Option<Owner<'_>>) {
+    let (mut id, mut pid) = (None, None);
+    for part in record.parts {
+        let value = part.value.of(record.text);
+        match part.role {
+            Role::Pair(key) | Role::QuotedPair(key) if key.of(record.text) == "request_id" => id = Some(value),
+            Role::Pair(key) if key.of(record.text) == "pid" => pid = Some(value),
+            Role::Group if header::is_id(value) => id = id.or(Some(value)),
+            Role::Word | Role::Group if value.starts_with(['<', '#']) || text::is_number(value) => {
+                pid = pid.or(Some(value))
+            }
+            _ => {}
+        }
+    }
+    if record.text.ends_with(' ') {
+        let trailing = |key| text::last_line(record.text).rsplit(' ').find_map(|pair| pair.strip_prefix(key));
+        (id, pid) = (id.or_else(|| trailing("request_id=")), pid.or_else(|| trailing("pid=")));
+    }
+    let process = pid.filter(|pid| pid.ends_with('>')).map(Owner::Request);
+    match id {
+        Some(id) => (Owner::Request(id), process),
+        None => (process.unwrap_or(Owner::Shared(pid.unwrap_or_default())), None),
+    }
+}

@@ -1,0 +1,210 @@
+//! Fields that trail the message:
+//!
+//! ```text
+//! Order placed<TAB>{"id": 7}        zap
+//! Order placed {"id":7} []          Monolog
+//! "Order placed" id=7               klog
+//! Order placed          id=7        logrus, structlog
+//! Order placed id=7                 tracing, slog, or the application's own words
+//! ```
+//!
+//! They leave the message only where the syntax shows that a logger put them there. The last kind
+//! is copied to the metadata and stays in the message too.
+
+use super::{json::add_member, metadata};
+use crate::event::{Event, Fields, MAX_KEYS, Message, Value};
+use crate::join::Record;
+use crate::join::header::{self, Body, Part, Role};
+use crate::text::{self, Cursor, Span, json};
+
+/// Fields are looked for in lines up to this long.
+const MAX_LINE: usize = 64 << 10;
+
+#[inline]
+pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
+    let body = text::tail(record.text, event.message.window.len());
+    let fields = &mut event.metadata;
+    let kept = match (record.head.header.body, body.as_bytes()) {
+        // Logger ends each pair with a space.
+        (Body::Beam, [.., b' ']) => beam(body, fields),
+        (Body::Beam, _) => None,
+        (Body::Bare, _) => pairs(body, record.marks.len() == 1, fields).and(None),
+        (_, [b'"', ..]) if let Some(message) = klog(body, fields) => return event.message = message,
+        (_, [.., b']' | b'}'] | [.., b']' | b'}', b' ']) if let Some(kept) = monolog(body, fields) => Some(kept),
+        _ if let Some(message) = zap(body, fields) => return event.message = message,
+        _ => pairs(body, record.marks.len() == 1, fields),
+    };
+    if let Some(kept) = kept {
+        let start = event.message.window.start();
+        event.message.window = Span::new(start, start + kept.len());
+    }
+}
+
+/// Adds the members of `object`, if it is one JSON object and they all fit.
+fn add_object<'a>(object: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let mut members = Vec::new();
+    let mut cursor = Cursor::new(object);
+    json::members(&mut cursor, |key, value| members.push((key, value)))?;
+    (cursor.is_done() && fields.len() + members.len() <= MAX_KEYS).then_some(())?;
+    members.into_iter().for_each(|member| add_member(member, fields));
+    Some(())
+}
+
+/// The fields end the message's last line, and a stack may follow them.
+#[inline]
+fn zap<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<Message<'a>> {
+    let brace =
+        memchr::memchr_iter(b'{', body.as_bytes()).take(64).find(|&at| Cursor::at(body, at).previous() == b'\t')?;
+    let object = Cursor::at(body, brace).until(b'\n');
+    let message = text::head(body, brace - 1);
+    (!message.ends_with(['\n', '\t'])).then_some(())?;
+    add_object(object, fields)?;
+    let stack = Span::within(body, object).after(body);
+    Some(if stack.is_empty() { Message::whole(message) } else { Message::whole([message, stack].concat()) })
+}
+
+/// Two values end the record, the context and the extra, each `[]` when it is empty.
+fn monolog<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
+    let body = body.trim_ascii_end();
+    let (rest, extra) = last_value(body)?;
+    let (message, context) = last_value(rest)?;
+    let before = fields.len();
+    if [context, extra].into_iter().any(|value| value != "[]" && add_object(value, fields).is_none()) {
+        fields.truncate(before);
+        return None;
+    }
+    // An exception's trace belongs in the message.
+    let count = fields.len();
+    fields.retain(|field| {
+        !field.value.as_scalar().is_some_and(|text| text.starts_with("[object] (") && text.contains("(code: "))
+    });
+    Some(if fields.len() == count { message } else { body.strip_suffix(" []").unwrap_or(body) })
+}
+
+/// Splits off the JSON object or the `[]` that ends `text`.
+fn last_value(text: &str) -> Option<(&str, &str)> {
+    if let Some(rest) = text.strip_suffix("[]") {
+        return Some((rest.strip_suffix(' ').or(rest.is_empty().then_some(rest))?, "[]"));
+    }
+    text.ends_with('}').then_some(())?;
+    let mut starts = text
+        .match_indices("{\"")
+        .map(|(at, _)| Cursor::at(text, at))
+        .filter(|at| matches!(at.previous(), b' ' | 0))
+        .take(8);
+    starts.find_map(|mut cursor| {
+        let value = json::value(&mut cursor).filter(|_| cursor.is_done())?;
+        Some((Span::within(text, value).before(text).trim_end_matches(' '), value))
+    })
+}
+
+/// A quoted message and its pairs. A value of several lines stands between `<` and ` >`.
+fn klog<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<Message<'a>> {
+    let mut cursor = Cursor::new(body);
+    let mut message = Message::whole(json::unescape(cursor.quoted()?.of(body)));
+    let mut found = Fields::default();
+    while cursor.eat(b' ') {
+        let key = header::key_ahead(&mut cursor)?;
+        let start = cursor.position();
+        if cursor.eat_str("<\n") {
+            let block = cursor.rest().split_once("\n >")?.0;
+            cursor.skip(block.len() + 3);
+            let lines: Vec<_> = text::lines(block).map(|line| line.strip_prefix('\t').unwrap_or(line)).collect();
+            // It is most often a stack trace, which is searched for in the message.
+            message.append(Span::new(key.start(), cursor.position()).of(body));
+            found.add(key.of(body), Value::text(lines.join("\n")));
+            continue;
+        }
+        let part = match cursor.peek() {
+            b'"' => Part { role: Role::QuotedPair(key), value: cursor.quoted()? },
+            b'{' | b'[' if cursor.bracketed() => Part { role: Role::Pair(key), value: cursor.span_from(start) },
+            _ => Part { role: Role::Pair(key), value: cursor.span_while(|byte| !byte.is_ascii_whitespace()) },
+        };
+        metadata::add_pair(part, body, &mut found).then_some(())?;
+    }
+    if cursor.eat(b'\n') {
+        message.append(cursor.rest());
+    } else if !cursor.is_done() {
+        return None;
+    }
+    // A lone quoted string is the application's own, unless klog's source location vouches for it.
+    (!found.is_empty() || fields.has("line")).then_some(())?;
+    fields.append(&mut found);
+    Some(message)
+}
+
+/// `$message $metadata`.
+fn beam<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
+    let line = text::last_line(body).trim_ascii_end();
+    let start = add_pairs(line, fields)?;
+    Some(Span::new(0, Span::within(body, line).start() + start).of(body).trim_ascii_end())
+}
+
+/// Gives the message without the pairs, if padding sets them apart.
+#[inline]
+fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Option<&'a str> {
+    let line = if is_one_line { body } else { text::split_line(body).0 };
+    let message = Span::new(0, add_pairs(line.trim_ascii_end(), fields)?).of(body);
+    (is_one_line && (message.ends_with("  ") || message.ends_with('\t'))).then(|| message.trim_ascii_end())
+}
+
+/// Adds the run of pairs that ends `line`, and gives its offset.
+#[inline]
+fn add_pairs<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<usize> {
+    let first = memchr::memchr(b'=', line.as_bytes()).filter(|_| line.len() <= MAX_LINE)?;
+    let word_start = text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1);
+    let mut cursor = Cursor::at(line, word_start);
+    let mut run: Vec<Part> = Vec::new();
+    // Words after the last unquoted value, which belong to it only if it is one pair among several.
+    let mut loose_words = 0;
+    while !cursor.is_done() {
+        if let Some(part) = pair(&mut cursor) {
+            run.push(part);
+            loose_words = 0;
+        } else {
+            let word = cursor.span_while(|byte| !text::is_space(byte));
+            loose_words += 1;
+            match run.last_mut() {
+                Some(Part { role: Role::Pair(_), value }) if loose_words <= 6 && !ends_clause(value.of(line)) => {
+                    *value = value.through(word)
+                }
+                _ => run.clear(),
+            }
+        }
+        cursor.spaces();
+    }
+    let is_prose = run.iter().any(|part| matches!(part.role, Role::Pair(_)) && ends_clause(part.value.of(line)));
+    let (Role::Pair(key) | Role::QuotedPair(key)) = run.first()?.role else { return None };
+    if is_prose || (loose_words > 0 && run.len() == 1) {
+        return None;
+    }
+    // A value that runs on over a secret's spaces is no worse than one cut short: it is redacted whole.
+    let all_fit = run.into_iter().all(|part| metadata::add_pair(part, line, fields));
+    all_fit.then_some(key.start())
+}
+
+fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
+    cursor.attempt(|cursor| {
+        let key = header::key_ahead(cursor)?;
+        let start = cursor.position();
+        let part = match cursor.peek() {
+            b'"' => Part {
+                role: Role::QuotedPair(key),
+                value: cursor.quoted().unwrap_or(Span::new(start + 1, cursor.position())),
+            },
+            b'\'' if let Some(value) = cursor.quoted() => Part { role: Role::QuotedPair(key), value },
+            opener => {
+                if matches!(opener, b'[' | b'{' | b'(') {
+                    cursor.bracketed();
+                }
+                cursor.span_while(|byte| !text::is_space(byte));
+                Part { role: Role::Pair(key), value: cursor.span_from(start) }
+            }
+        };
+        Some(part)
+    })
+}
+
+fn ends_clause(value: &str) -> bool {
+    value.ends_with([',', ';']) || (value.ends_with(')') && !value.contains('('))
+}

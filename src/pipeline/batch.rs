@@ -1,0 +1,97 @@
+//! Records on their way to another thread, and the lines made of them. Its buffers are reused.
+
+use std::sync::Arc;
+
+use super::Job;
+use super::render::Renderer;
+use crate::event::Provenance;
+use crate::join::header::Part;
+use crate::join::{Head, Mark, Record};
+use crate::output::split::Numbering;
+use crate::parse::request::Opening;
+use crate::time::Time;
+
+const FULL_BYTES: usize = 192 << 10;
+
+#[derive(Default)]
+pub struct Batch {
+    /// JSON lines. Those of the records are added after any that are there.
+    pub lines: Vec<u8>,
+    entries: Vec<Entry>,
+    text: String,
+    parts: Vec<Part>,
+    marks: Vec<Mark>,
+    provenances: Vec<Arc<Provenance>>,
+}
+
+/// A record, whose text, parts and marks follow those of the one before.
+struct Entry {
+    head: Head,
+    time: Time,
+    text: u32,
+    parts: u32,
+    marks: u32,
+    provenance: u32,
+    opening: Option<Box<Opening>>,
+}
+
+impl Batch {
+    #[inline]
+    pub fn push(
+        &mut self,
+        record: Record<'_>,
+        time: Time,
+        provenance: &Arc<Provenance>,
+        opening: Option<Box<Opening>>,
+    ) {
+        if !self.provenances.last().is_some_and(|last| Arc::ptr_eq(last, provenance)) {
+            self.provenances.push(Arc::clone(provenance));
+        }
+        self.text.push_str(record.text);
+        self.parts.extend_from_slice(record.parts);
+        self.marks.extend_from_slice(record.marks);
+        let [text, parts, marks] =
+            [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
+        self.entries.push(Entry {
+            head: *record.head,
+            time,
+            text,
+            parts,
+            marks,
+            provenance: self.provenances.len() as u32 - 1,
+            opening,
+        });
+    }
+
+    pub fn has_records(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.lines.len() + self.text.len() + self.marks.len() * size_of::<Mark>() >= FULL_BYTES
+    }
+
+    pub fn render(&mut self, renderer: &mut Renderer<'_>) {
+        let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
+        for entry in &self.entries {
+            let (own, rest) = text.split_at(entry.text as usize);
+            text = rest;
+            let parts = parts.split_off(..entry.parts as usize).unwrap_or_default();
+            let marks = marks.split_off(..entry.marks as usize).unwrap_or_default();
+            let record = Record { text: own, head: &entry.head, parts, marks };
+            let provenance = &self.provenances[entry.provenance as usize];
+            let job = Job { record, time: entry.time, provenance, opening: entry.opening.as_deref() };
+            renderer.render(&job, &mut Numbering::default(), &mut self.lines);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.lines.clear();
+        self.entries.clear();
+        self.text.clear();
+        self.parts.clear();
+        self.marks.clear();
+        self.provenances.clear();
+    }
+}

@@ -1,0 +1,36 @@
+//! `--explain`: each line, with the decision on it and the reason.
+//!
+//! ```text
+//!      2 start  header of a known shape       │ 09:14:07.120 [error] Task failed
+//!      3   join no header                     │ ** (RuntimeError) no stock
+//! ```
+
+use crate::event::Message;
+use crate::join::{Reason, Record};
+use crate::text::Span;
+use crate::transform::redact::{Redactor, Workspace};
+
+pub fn write(record: Record<'_>, redactor: &Redactor, workspace: &mut Workspace, out: &mut Vec<u8>) {
+    let mut message = Message::new(record.text, Span::new(record.head.header.end, record.text.len()));
+    redactor.redact_message(&mut message, workspace);
+    // The header once more on its own, since the user's patterns and a line's start apply to it too.
+    let mut header = Message::whole(message.excerpt(Span::new(0, message.window.start())));
+    redactor.redact_message(&mut header, &mut Workspace::default());
+    let end = record.head.piece.map_or(record.text.len(), |piece| piece.window.end());
+    for mark in record.marks.iter().take_while(|mark| mark.span.start() < end) {
+        let decision = if matches!(mark.reason, Reason::Starts(_)) { "start " } else { "  join" };
+        let header = if mark.span.start() < message.window.start() { header.text() } else { "".into() };
+        let own =
+            |text: &'_ str| text.replace(|character: char| character.is_control() && character != '\t', "\u{fffd}");
+        let line_of_header = header.split('\n').nth(usize::from(mark.span.start() > 0)).unwrap_or_default();
+        let body = message.excerpt(Span::new(mark.span.start().max(message.window.start()), mark.span.end().min(end)));
+        let row = format!(
+            "{:>6} {decision} {:<29} │ {}{}\n",
+            mark.place.line + 1,
+            mark.reason.describe(),
+            own(line_of_header),
+            own(&body)
+        );
+        out.extend_from_slice(row.as_bytes());
+    }
+}

@@ -1,0 +1,151 @@
+//! Connects the stages.
+//!
+//! A [`Source`] takes one input's bytes as far as dated records, which has to be done in order. A
+//! [`Converter`] takes the records of any number of sources the rest of the way, on several threads
+//! when there is enough to do, and writes the lines in the order of the records.
+
+mod batch;
+mod explain;
+mod pool;
+mod render;
+mod resume;
+mod source;
+mod stats;
+mod survey;
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::thread::{self, Scope};
+
+use batch::Batch;
+use pool::Pool;
+use render::Renderer;
+pub use resume::Bookmark;
+pub use source::Source;
+pub use stats::Stats;
+
+use crate::event::Provenance;
+use crate::join::Record;
+use crate::output::split::Numbering;
+use crate::parse::request::Opening;
+use crate::settings::Settings;
+use crate::time::Time;
+
+/// How much is read at once. It and its output stay in a core's own cache.
+pub const READ_SIZE: usize = 128 << 10;
+
+/// One input's serial stage cannot feed more threads than this.
+pub const USEFUL_THREADS: usize = 4;
+
+/// Other threads are called in once this much has come with no pause.
+const BUSY_BYTES: usize = 512 << 10;
+
+/// A dated record, with all that is needed to make its event.
+struct Job<'a> {
+    record: Record<'a>,
+    time: Time,
+    provenance: &'a Provenance,
+    opening: Option<&'a Opening>,
+}
+
+pub struct Converter<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    pool: &'env Pool<'env>,
+    renderer: Renderer<'env>,
+    threads: usize,
+    has_workers: bool,
+    /// The records for another thread, or the lines that this one has made.
+    batch: Batch,
+    /// How much text has come since the last pause.
+    unpaused: usize,
+}
+
+/// Runs `feed` with a converter that writes to `sink`, and then writes what is left.
+pub fn convert<T>(
+    settings: &Settings,
+    threads: usize,
+    sink: &mut (dyn Write + Send),
+    feed: impl FnOnce(&mut Converter<'_, '_>) -> io::Result<T>,
+) -> (io::Result<T>, Stats) {
+    let pool = Pool::new(sink);
+    let result = thread::scope(|scope| {
+        let renderer = Renderer::new(settings);
+        let mut converter = Converter {
+            scope,
+            pool: &pool,
+            renderer,
+            threads,
+            has_workers: false,
+            batch: Batch::default(),
+            unpaused: 0,
+        };
+        feed(&mut converter).and_then(|value| converter.drain().map(|()| value))
+    });
+    (result, pool.take_stats())
+}
+
+impl Converter<'_, '_> {
+    /// Whether records are being gathered for other threads, so that a drain would stall them.
+    #[inline]
+    pub fn is_busy(&self) -> bool {
+        self.threads > 1 && self.unpaused > BUSY_BYTES
+    }
+
+    #[inline]
+    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
+        if self.is_busy() {
+            self.batch.push(record, time, provenance, opening);
+        } else {
+            let job = Job { record, time, provenance, opening: opening.as_deref() };
+            self.renderer.render(&job, &mut Numbering::default(), &mut self.batch.lines);
+            self.unpaused = self.unpaused.saturating_add(record.text.len());
+        }
+        if self.batch.is_full() {
+            self.dispatch();
+        }
+    }
+
+    /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
+    #[cold]
+    fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
+        self.dispatch();
+        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering, &mut self.batch.lines);
+        self.dispatch();
+    }
+
+    fn dispatch(&mut self) {
+        if self.batch.has_records() && !std::mem::replace(&mut self.has_workers, true) {
+            for _ in 1..self.threads {
+                let (pool, settings) = (self.pool, self.renderer.settings);
+                // Where no thread can be had, this one does all the work.
+                let _ = thread::Builder::new().spawn_scoped(self.scope, move || pool.work(Renderer::new(settings)));
+            }
+        }
+        self.batch = self.pool.submit(std::mem::take(&mut self.batch), self.threads, &mut self.renderer);
+    }
+
+    /// Writes every event so far.
+    pub fn drain(&mut self) -> io::Result<()> {
+        self.dispatch();
+        self.unpaused = 0;
+        self.pool.drain(&mut self.renderer);
+        self.check()
+    }
+
+    /// As `drain`, and has the sink make them last.
+    pub fn sync(&mut self) -> io::Result<()> {
+        self.drain()?;
+        self.pool.flush()
+    }
+
+    /// Fails if a write has failed.
+    pub fn check(&self) -> io::Result<()> {
+        self.pool.check()
+    }
+}
+
+impl Drop for Converter<'_, '_> {
+    fn drop(&mut self) {
+        self.pool.close(&mut self.renderer);
+    }
+}

@@ -1,0 +1,140 @@
+//! Shares batches among threads, and writes their lines in order.
+//!
+//! No thread has a fixed job. The one that reads renders too when the others fall behind, and
+//! whichever finishes the batch that is due writes it.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io::{self, Write};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::batch::Batch;
+use super::render::Renderer;
+use super::stats::Stats;
+
+pub struct Pool<'s> {
+    state: Mutex<State>,
+    /// A batch is waiting, or the pool has closed.
+    has_work: Condvar,
+    has_written: Condvar,
+    sink: Mutex<&'s mut (dyn Write + Send)>,
+}
+
+#[derive(Default)]
+struct State {
+    waiting: VecDeque<(u64, Batch)>,
+    rendered: BTreeMap<u64, Batch>,
+    spare: Vec<Batch>,
+    submitted: u64,
+    written: u64,
+    is_closed: bool,
+    failure: Option<io::Error>,
+    stats: Stats,
+}
+
+type Guard<'a> = MutexGuard<'a, State>;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'s> Pool<'s> {
+    pub fn new(sink: &'s mut (dyn Write + Send)) -> Self {
+        Self { state: Mutex::default(), has_work: Condvar::new(), has_written: Condvar::new(), sink: Mutex::new(sink) }
+    }
+
+    /// Takes a batch and gives an empty one. It blocks while too many are under way, which is how a
+    /// slow reader slows the input.
+    pub fn submit(&self, batch: Batch, threads: usize, renderer: &mut Renderer<'_>) -> Batch {
+        if !batch.has_records() && batch.lines.is_empty() {
+            return batch;
+        }
+        let mut state = lock(&self.state);
+        let turn = state.submitted;
+        state.submitted += 1;
+        if batch.has_records() {
+            state.waiting.push_back((turn, batch));
+            self.has_work.notify_one();
+        } else {
+            state = self.finish(state, turn, batch);
+        }
+        if state.waiting.len() > threads {
+            state = self.render_next(state, renderer);
+        }
+        self.work_down_to(state, 2 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default()
+    }
+
+    pub fn drain(&self, renderer: &mut Renderer<'_>) {
+        drop(self.work_down_to(lock(&self.state), 0, renderer));
+    }
+
+    fn work_down_to<'a>(&'a self, mut state: Guard<'a>, under_way: u64, renderer: &mut Renderer<'_>) -> Guard<'a> {
+        while state.submitted - state.written > under_way {
+            state = if state.waiting.is_empty() {
+                self.has_written.wait(state).unwrap_or_else(PoisonError::into_inner)
+            } else {
+                self.render_next(state, renderer)
+            };
+        }
+        state
+    }
+
+    /// A worker's whole life.
+    pub fn work(&self, mut renderer: Renderer<'_>) {
+        let mut state = lock(&self.state);
+        while !state.is_closed {
+            state = if state.waiting.is_empty() {
+                self.has_work.wait(state).unwrap_or_else(PoisonError::into_inner)
+            } else {
+                self.render_next(state, &mut renderer)
+            };
+        }
+        state.stats += renderer.take_stats();
+    }
+
+    fn render_next<'a>(&'a self, mut state: Guard<'a>, renderer: &mut Renderer<'_>) -> Guard<'a> {
+        let Some((turn, mut batch)) = state.waiting.pop_front() else { return state };
+        drop(state);
+        batch.render(renderer);
+        self.finish(lock(&self.state), turn, batch)
+    }
+
+    /// Writes every batch that is due. `written` moves only after a write, so no two threads write at once.
+    fn finish<'a>(&'a self, mut state: Guard<'a>, turn: u64, batch: Batch) -> Guard<'a> {
+        state.rendered.insert(turn, batch);
+        loop {
+            let due = state.written;
+            let Some(mut batch) = state.rendered.remove(&due) else { return state };
+            let has_failed = state.failure.is_some();
+            drop(state);
+            let failure = (!has_failed).then(|| lock(&self.sink).write_all(&batch.lines).err()).flatten();
+            state = lock(&self.state);
+            state.failure = state.failure.take().or(failure);
+            state.written += 1;
+            batch.clear();
+            state.spare.push(batch);
+            self.has_written.notify_one();
+        }
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        lock(&self.sink).flush()
+    }
+
+    pub fn check(&self) -> io::Result<()> {
+        lock(&self.state)
+            .failure
+            .as_ref()
+            .map_or(Ok(()), |failure| Err(io::Error::new(failure.kind(), failure.to_string())))
+    }
+
+    pub fn close(&self, renderer: &mut Renderer<'_>) {
+        let mut state = lock(&self.state);
+        state.is_closed = true;
+        state.stats += renderer.take_stats();
+        self.has_work.notify_all();
+    }
+
+    pub fn take_stats(&self) -> Stats {
+        std::mem::take(&mut lock(&self.state).stats)
+    }
+}

@@ -1,0 +1,155 @@
+//! A dated record in, its JSON lines out: parse, transform, output.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::stats::Stats;
+use super::{Job, explain};
+use crate::event::{Event, MASK, Message, Origin};
+use crate::join::Record;
+use crate::notice::Warning;
+use crate::output::split::Numbering;
+use crate::parse::{self, request::Opening};
+use crate::settings::Settings;
+use crate::text::{self, Span, StableHash};
+use crate::transform::redact::Workspace;
+
+pub const FAULT: &str = "a record could not be parsed and was written as plain text; this is a bug, please report it";
+
+pub struct Renderer<'s> {
+    pub settings: &'s Settings,
+    pub stats: Stats,
+    workspace: Workspace,
+}
+
+/// How much is made of a record. Each is tried if a fault stopped the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    Parsed,
+    Plain,
+    /// Even redaction failed, so no text can be shown.
+    Masked,
+}
+
+impl<'s> Renderer<'s> {
+    pub fn new(settings: &'s Settings) -> Self {
+        Self { settings, stats: Stats::default(), workspace: Workspace::default() }
+    }
+
+    pub fn take_stats(&mut self) -> Stats {
+        Stats { redactions: std::mem::take(&mut self.workspace.tally), ..std::mem::take(&mut self.stats) }
+    }
+
+    #[inline]
+    pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering, out: &mut Vec<u8>) {
+        self.guarded(out, |renderer, effort, out| renderer.attempt(job, effort, numbering, out));
+    }
+
+    /// A bug in a parser must cost one record's fields, and not the application its output.
+    #[inline]
+    fn guarded(&mut self, out: &mut Vec<u8>, mut attempt: impl FnMut(&mut Self, Effort, &mut Vec<u8>)) {
+        let start = out.len();
+        for effort in [Effort::Parsed, Effort::Plain, Effort::Masked] {
+            if catch_unwind(AssertUnwindSafe(|| attempt(self, effort, out))).is_ok() {
+                return;
+            }
+            out.truncate(start);
+            self.settings.warnings.once(Warning::ParserFault, FAULT);
+        }
+    }
+
+    fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering, out: &mut Vec<u8>) {
+        let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
+        let Job { record, time, provenance, opening } = *job;
+        if *explains {
+            self.stats.events += 1;
+            return explain::write(record, &transform.redactor, &mut self.workspace, out);
+        }
+        let lines = shows_origin.then(|| lines_of(record, opening));
+        let mut event =
+            parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
+        match effort {
+            Effort::Parsed => parser.parse(&mut event, record, opening),
+            Effort::Plain if record.head.piece.is_some() => {}
+            Effort::Plain => {
+                event.message = Message::whole(record.text);
+                opening
+                    .iter()
+                    .flat_map(|opening| opening.held())
+                    .for_each(|held| event.message.append(&held.record.text));
+            }
+            Effort::Masked => event.message = Message::whole(MASK),
+        }
+        if !transform.apply(&mut event, &mut self.workspace) {
+            self.stats.filtered += 1;
+        } else if record.head.piece.is_none() && format.write_whole(&event, out) {
+            self.stats.events += 1;
+        } else {
+            self.write_parts(event, job, numbering, out);
+        }
+    }
+
+    #[cold]
+    fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering, out: &mut Vec<u8>) {
+        let record = job.record;
+        let file = job.provenance.file.as_deref();
+        if record.head.piece.is_none_or(|piece| piece.first) {
+            let hash =
+                StableHash::new().with(file.unwrap_or_default().bytes()).with(record.head.place.line.to_le_bytes());
+            *numbering = Numbering { id: hash.with(text::head(record.text, 1024).bytes()).finish(), next: 0 };
+        }
+        let advice = "was split into parts; raise --max-event-bytes if your collector takes more";
+        let place = format_args!(
+            "{}: the oversized record at line {}",
+            file.unwrap_or("standard input"),
+            record.head.place.line + 1
+        );
+        self.settings.warnings.once(Warning::Oversized, format_args!("{place} {advice}"));
+        let lines_in = |message: &Message<'_>, window: Span| {
+            let is_in_record = record.text.as_bytes().as_ptr_range().contains(&message.raw().as_ptr());
+            let window = is_in_record.then(|| Span::within(record.text, window.of(message.raw())))?;
+            let first = record.marks.partition_point(|mark| mark.span.end() <= window.start());
+            let last = record.marks.partition_point(|mark| mark.span.start() < window.end());
+            let marks = record.marks.get(first..last)?;
+            Some((marks.first()?.place.line + 1, marks.last()?.last + 1))
+        };
+        let before = numbering.next;
+        self.settings.format.write_parts(
+            event,
+            numbering,
+            record.head.piece.is_none_or(|piece| piece.last),
+            lines_in,
+            out,
+        );
+        self.stats.events += numbering.next - before;
+    }
+}
+
+/// The first and the last input line, from 1.
+fn lines_of(record: Record<'_>, opening: Option<&Opening>) -> (u64, u64) {
+    let first =
+        opening.and_then(|opening| opening.held().first()).map_or(record.head, |held| &held.record.head).place.line;
+    (first + 1, record.marks.last().map_or(first, |mark| mark.last) + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::event::Provenance;
+    use crate::join::RecordBuf;
+
+    #[test]
+    fn a_fault_in_a_parser_gives_a_plain_redacted_event() {
+        let settings = Settings::from_args(["--quiet"]).unwrap();
+        let record = RecordBuf { text: "login failed password=opensesame".into(), ..RecordBuf::default() };
+        let record = Record { text: &record.text, ..record.as_record() };
+        let provenance = Provenance { file: None, label: Default::default() };
+        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None };
+        let mut out = Vec::new();
+        Renderer::new(&settings).guarded(&mut out, |renderer, effort, out| {
+            renderer.attempt(&job, effort, &mut Numbering::default(), out);
+            assert!(effort != Effort::Parsed, "the injected fault");
+        });
+        let expected = r#"{"time":"1970-01-01T00:00:00.000Z","severity":"info","message":"login failed password=[REDACTED]","metadata":{}}"#;
+        assert_eq!(String::from_utf8(out).unwrap().trim_end(), expected);
+    }
+}

@@ -1,0 +1,142 @@
+//! Takes up a followed input where an earlier run left it.
+//!
+//! The bytes around that place are read again with the output muted. That teaches the decoder the
+//! envelope and each joiner its headers, and brings back the records that were open.
+
+use std::io;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Converter, READ_SIZE, Source};
+use crate::decode::{Label, Line, Place};
+use crate::input::follow::Trail;
+use crate::parse::calendar::Calendar;
+use crate::time::Time;
+
+/// How much is read again from the file's start, and from before the first unwritten byte.
+const HEAD: u64 = 16 << 10;
+const RUN_UP: u64 = 64 << 10;
+
+/// How far a source has been written. This is part of the state file's format.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Bookmark {
+    /// The first byte that is in no written event.
+    unwritten: Place,
+    streams: Vec<StreamMark>,
+    /// The first lines of the records that `--merge-requests` was holding.
+    held: Vec<u64>,
+    /// The last bytes read were waiting for the end of their line.
+    mid_line: bool,
+    /// The input was converted from another encoding, so offsets in it are not known.
+    transcoded: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct StreamMark {
+    label: Label,
+    /// The first line of its open record.
+    open_from: Option<u64>,
+    last_time: Option<Time>,
+}
+
+impl Bookmark {
+    /// The offset before which the input is no longer needed.
+    pub fn needed_from(&self) -> u64 {
+        if self.transcoded { 0 } else { self.unwritten.offset }
+    }
+}
+
+pub(super) struct Replay {
+    bookmark: Bookmark,
+    /// The lines are from the file's head, and their numbers mean nothing.
+    in_head: bool,
+}
+
+impl Replay {
+    fn mark(&self, label: &Label) -> Option<&StreamMark> {
+        self.bookmark.streams.iter().find(|mark| mark.label == *label)
+    }
+
+    pub fn last_time(&self, label: &Label) -> Option<Time> {
+        self.mark(label)?.last_time
+    }
+
+    pub fn is_unwritten(&self, label: &Label, line: &Line<'_>) -> bool {
+        !self.in_head && self.mark(label).and_then(|mark| mark.open_from).is_some_and(|first| line.last >= first)
+    }
+
+    pub fn was_held(&self, place: Place) -> bool {
+        !self.in_head && self.bookmark.held.contains(&place.line)
+    }
+}
+
+impl Source<'_> {
+    pub fn is_transcoding(&self) -> bool {
+        self.decoder.is_transcoding()
+    }
+
+    /// True once the converter has been drained.
+    pub fn bookmark(&self) -> Bookmark {
+        let held = || self.shared.pairing.held().map(|held| held.record.head.place);
+        let open = self.streams.iter().filter_map(|stream| stream.joiner.pending());
+        let marks = self.streams.iter().map(|stream| StreamMark {
+            label: stream.state.provenance.label.clone(),
+            open_from: stream.joiner.pending().map(|place| place.line),
+            last_time: stream.state.calendar.last(),
+        });
+        Bookmark {
+            unwritten: open.chain(held()).fold(self.decoder.unread(), Place::min),
+            streams: marks.collect(),
+            held: held().map(|place| place.line).collect(),
+            mid_line: self.decoder.has_unfinished(),
+            transcoded: self.is_transcoding(),
+        }
+    }
+
+    /// Brings a new source to the state that `bookmark` was taken in.
+    pub fn resume(
+        &mut self,
+        bookmark: Bookmark,
+        trail: &mut Trail,
+        converter: &mut Converter<'_, '_>,
+    ) -> io::Result<()> {
+        let (from, mid_line, line) =
+            (bookmark.needed_from(), bookmark.mid_line, if bookmark.transcoded { 0 } else { bookmark.unwritten.line });
+        let replay = Replay { bookmark, in_head: true };
+        let bare = &mut self.streams[0].state;
+        bare.calendar = replay
+            .last_time(&bare.provenance.label)
+            .map_or_else(Calendar::default, |last| Calendar::after(last, &self.shared.basis));
+        bare.is_muted = true;
+        self.shared.replay = Some(replay);
+
+        let start = trail.start().min(from);
+        let run_up_start = from.saturating_sub(RUN_UP).max(start);
+        let mut run_up = trail.bytes(run_up_start..from)?;
+        if run_up_start > start {
+            let head = trail.bytes(start..run_up_start.min(start + HEAD))?;
+            self.feed(&head[..memchr::memrchr(b'\n', &head).map_or(0, |end| end + 1)], converter);
+            self.decode(converter, |decoder, feed| decoder.flush(feed));
+            self.streams.iter_mut().for_each(|stream| stream.flush(&mut self.shared, converter));
+            self.shared.pairing = Default::default();
+            run_up.drain(..memchr::memchr(b'\n', &run_up).map_or(run_up.len(), |end| end + 1));
+        }
+        self.shared.replay.iter_mut().for_each(|replay| replay.in_head = false);
+        let lines = memchr::memchr_iter(b'\n', &run_up).count() as u64;
+        self.decoder.jump_to(Place { offset: from - run_up.len() as u64, line: line.saturating_sub(lines) });
+        self.feed(&run_up, converter);
+        for at in (from..trail.end()).step_by(READ_SIZE) {
+            self.feed(&trail.bytes(at..trail.end().min(at + READ_SIZE as u64))?, converter);
+        }
+
+        if !mid_line {
+            self.decode(converter, |decoder, feed| decoder.flush(feed));
+        }
+        for stream in self.streams.iter_mut().filter(|stream| stream.state.is_muted) {
+            stream.flush(&mut self.shared, converter);
+            stream.state.is_muted = false;
+        }
+        self.shared.replay = None;
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! The four ways of running: as a [`filter`], around a [`command`], [`follow`]ing files, and over
+//! an [`archive`]. Each reads in its own way, and all end in the [`pipeline`](crate::pipeline).
+
+mod archive;
+mod command;
+mod destination;
+mod filter;
+mod follow;
+mod progress;
+mod signals;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::notice::say;
+use crate::output::sink::Stdout;
+use crate::pipeline::Stats;
+use crate::settings::{Job, Plan, Request, Settings};
+
+const FAILED: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+/// How a run ended.
+#[derive(Default)]
+struct Outcome {
+    code: u8,
+    stats: Stats,
+}
+
+/// Runs the command line, whose first argument is the program's name.
+///
+/// It takes the process over as the binary does: it reads the environment, uses the standard
+/// streams, and sets signal handlers and the panic hook. To embed logstitch, use [`convert`](crate::convert).
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    // A panic's own message may quote the log, secrets and all.
+    std::panic::set_hook(Box::new(|panic| {
+        static SAID: std::sync::Once = std::sync::Once::new();
+        SAID.call_once(|| {
+            say(format_args!("internal error at {}", panic.location().map(ToString::to_string).unwrap_or_default()))
+        });
+    }));
+    let code = Request::read(arguments).and_then(|request| match request {
+        Request::Print(text) => {
+            Ok(destination::verdict(Stdout { in_small_writes: false }.write_all(text.as_bytes()), None).unwrap_or(0))
+        }
+        Request::Run(settings, plan) => start(&settings, &plan),
+    });
+    ExitCode::from(code.unwrap_or_else(|error| {
+        say(format_args!("{error:#}"));
+        BAD_USAGE
+    }))
+}
+
+/// Fails only before any input is read.
+fn start(settings: &Settings, plan: &Plan) -> anyhow::Result<u8> {
+    signals::survive_size_limit()?;
+    let outcome = match &plan.job {
+        Job::Filter(files) => filter::run(settings, plan, files)?,
+        Job::Command(program, arguments) => command::run(settings, plan, program, arguments),
+        Job::Follow { globs, state } => follow::run(settings, plan, globs, state.as_deref())?,
+        Job::Archive { inputs, out_dir, force } => archive::run(settings, plan, inputs, out_dir, *force),
+    };
+    if plan.shows_stats {
+        say(&outcome.stats);
+    }
+    Ok(outcome.code)
+}
+
+/// An error's text, without the number that the system adds.
+fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+/// Says why an input could not be opened.
+fn complain(name: impl std::fmt::Display, error: &io::Error) {
+    let advice = match error.kind() {
+        io::ErrorKind::NotFound => "; check the path",
+        io::ErrorKind::PermissionDenied => "; check its permissions",
+        _ => "",
+    };
+    say(format_args!("{name}: {}{advice}", cause(error)));
+}

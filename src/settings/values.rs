@@ -1,0 +1,94 @@
+//! Reads the values of options. Each error says what was expected.
+
+use std::time::Duration;
+
+use encoding_rs::Encoding;
+use jiff::tz::{Offset, TimeZone};
+use regex::Regex;
+
+use crate::join::header::Custom;
+use crate::severity::Severity;
+use crate::text::Cursor;
+use crate::time::{DAY, Stamp};
+
+type Parsed<T> = Result<T, String>;
+
+/// A number and one of `units`, in any case.
+fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let mut cursor = Cursor::new(text.trim());
+    let number: f64 = cursor.take_while(|byte| byte.is_ascii_digit() || byte == b'.').parse().ok()?;
+    let (_, scale) = units.iter().find(|(unit, _)| unit.eq_ignore_ascii_case(cursor.rest().trim()))?;
+    Some(number * scale)
+}
+
+pub fn duration(text: &str) -> Parsed<Duration> {
+    let seconds =
+        quantity(text, &[("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)]).or((text == "0").then_some(0.0));
+    let seconds = seconds
+        .filter(|&seconds| seconds <= DAY as f64)
+        .ok_or("expected a time of up to a day, such as 250ms or 2s")?;
+    Ok(Duration::from_secs_f64(seconds))
+}
+
+pub fn size(text: &str) -> Parsed<u64> {
+    const KIB: f64 = 1024.0;
+    #[rustfmt::skip]
+    const UNITS: [(&str, f64); 14] = [
+        ("", 1.0), ("B", 1.0), ("KB", 1e3), ("MB", 1e6), ("GB", 1e9), ("K", KIB), ("Ki", KIB), ("KiB", KIB), ("M", KIB * KIB),
+        ("Mi", KIB * KIB), ("MiB", KIB * KIB), ("G", KIB * KIB * KIB), ("Gi", KIB * KIB * KIB), ("GiB", KIB * KIB * KIB),
+    ];
+    Ok(quantity(text, &UNITS).filter(|&bytes| bytes >= 1.0).ok_or("expected a size such as 4096, 256KiB or 100MB")?
+        as u64)
+}
+
+pub fn event_size(text: &str) -> Parsed<usize> {
+    let bytes = size(text)?;
+    if (16..=256 << 20).contains(&bytes) {
+        Ok(bytes as usize)
+    } else {
+        Err("expected a size from 16 bytes to 256MiB".into())
+    }
+}
+
+pub fn encoding(label: &str) -> Parsed<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| "expected a label such as utf-16le, latin1 or shift_jis".into())
+}
+
+pub fn regex(source: &str) -> Parsed<Regex> {
+    // The last line names the fault. Those before it draw the pattern.
+    Regex::new(source).map_err(|error| {
+        format!("bad regex: {}", error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: "))
+    })
+}
+
+pub fn logger_format(format: &str) -> Parsed<String> {
+    Custom::from_format(format).map(|_| format.to_owned()).map_err(|error| error.to_string())
+}
+
+pub fn zone(name: &str) -> Parsed<TimeZone> {
+    let fixed = || Offset::from_seconds(Stamp::parse(&format!("00:00:00{name}"))?.offset?).ok().map(TimeZone::fixed);
+    let zone = if name.starts_with(['+', '-']) || name == "Z" { fixed() } else { TimeZone::get(name).ok() };
+    zone.or_else(|| name.eq_ignore_ascii_case("local").then(TimeZone::system))
+        .ok_or_else(|| "expected a zone such as UTC, Europe/Paris or +02:00".into())
+}
+
+/// Days since 1970.
+pub fn day(text: &str) -> Parsed<i64> {
+    let midnight = Stamp::parse(&format!("{text}T00:00:00")).filter(|_| text.len() == 10 && text.find('-') == Some(4));
+    Ok(midnight.and_then(|stamp| stamp.local_seconds()).ok_or("expected a date such as 2026-03-02")? / DAY)
+}
+
+pub fn level(word: &str) -> Parsed<Severity> {
+    Severity::from_word(word).ok_or_else(|| format!("expected one of {}", Severity::ALL.map(Severity::name).join(", ")))
+}
+
+pub fn pair(text: &str) -> Parsed<(String, String)> {
+    let (key, value) =
+        text.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or("expected a key, = and a value")?;
+    Ok((key.trim().to_owned(), value.to_owned()))
+}
+
+pub fn renaming(text: &str) -> Parsed<(String, String)> {
+    pair(text).ok().filter(|(_, new)| !new.is_empty()).ok_or_else(|| "expected the old key, = and the new key".into())
+}

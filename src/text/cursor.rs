@@ -1,0 +1,214 @@
+//! A reading position in a text. A parser tries something on a copy and keeps the copy if it worked.
+
+use super::{Span, is_space};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline]
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    #[inline]
+    pub fn at(text: &'a str, at: usize) -> Self {
+        Self { text, at: at.min(text.len()) }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.at >= self.text.len()
+    }
+
+    /// The next byte, or 0 at the end.
+    #[inline]
+    pub fn peek(&self) -> u8 {
+        self.peek_at(0)
+    }
+
+    #[inline]
+    pub fn peek_at(&self, ahead: usize) -> u8 {
+        self.text.as_bytes().get(self.at + ahead).copied().unwrap_or(0)
+    }
+
+    /// The byte before the cursor, or 0 at the start.
+    #[inline]
+    pub fn previous(&self) -> u8 {
+        self.text.as_bytes().get(self.at.wrapping_sub(1)).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub fn rest(&self) -> &'a str {
+        self.text.get(self.at..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn rest_bytes(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn span_from(&self, start: usize) -> Span {
+        Span::new(start, self.at)
+    }
+
+    #[inline]
+    pub fn since(&self, start: usize) -> &'a str {
+        self.text.get(start..self.at).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn skip(&mut self, bytes: usize) {
+        self.at = (self.at + bytes).min(self.text.len());
+    }
+
+    #[inline]
+    pub fn next_byte(&mut self) -> Option<u8> {
+        let byte = *self.text.as_bytes().get(self.at)?;
+        self.at += 1;
+        Some(byte)
+    }
+
+    #[inline]
+    pub fn sees(&self, prefix: &str) -> bool {
+        self.rest_bytes().starts_with(prefix.as_bytes())
+    }
+
+    #[inline]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let found = self.text.as_bytes().get(self.at) == Some(&byte);
+        self.at += usize::from(found);
+        found
+    }
+
+    #[inline]
+    pub fn eat_str(&mut self, prefix: &str) -> bool {
+        let found = self.sees(prefix);
+        if found {
+            self.at += prefix.len();
+        }
+        found
+    }
+
+    /// As `eat`, for use with `?`.
+    #[inline]
+    pub fn expect(&mut self, byte: u8) -> Option<()> {
+        self.eat(byte).then_some(())
+    }
+
+    #[inline]
+    pub fn expect_str(&mut self, prefix: &str) -> Option<()> {
+        self.eat_str(prefix).then_some(())
+    }
+
+    /// Takes the next byte if it is one of `bytes`.
+    #[inline]
+    pub fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
+        let next = self.peek();
+        bytes.iter().find(|&&byte| byte == next).and_then(|_| self.next_byte())
+    }
+
+    #[inline]
+    pub fn span_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> Span {
+        let start = self.at;
+        self.at += self.rest_bytes().iter().take_while(|&&byte| wanted(byte)).count();
+        self.span_from(start)
+    }
+
+    #[inline]
+    pub fn take_while(&mut self, wanted: impl FnMut(u8) -> bool) -> &'a str {
+        self.span_while(wanted).of(self.text)
+    }
+
+    /// Takes the text up to the next `byte`, or to the end.
+    #[inline]
+    pub fn until(&mut self, byte: u8) -> &'a str {
+        let start = self.at;
+        self.at = memchr::memchr(byte, self.rest_bytes()).map_or(self.text.len(), |ahead| start + ahead);
+        self.since(start)
+    }
+
+    /// Skips spaces and tabs, and says how many there were.
+    #[inline]
+    pub fn spaces(&mut self) -> usize {
+        self.span_while(is_space).len()
+    }
+
+    /// Skips spaces, tabs and line ends.
+    #[inline]
+    pub fn whitespace(&mut self) {
+        self.span_while(|byte| byte.is_ascii_whitespace());
+    }
+
+    #[inline]
+    pub fn digits(&mut self) -> &'a str {
+        self.take_while(|byte| byte.is_ascii_digit())
+    }
+
+    /// How many digits come next.
+    #[inline]
+    pub fn digits_ahead(&self) -> usize {
+        self.rest_bytes().iter().take_while(|byte| byte.is_ascii_digit()).count()
+    }
+
+    /// Reads exactly `count` digits, nine at most.
+    #[inline]
+    pub fn fixed(&mut self, count: usize) -> Option<u32> {
+        let mut value = 0;
+        for byte in self.rest_bytes().get(..count)? {
+            let digit = byte.wrapping_sub(b'0');
+            if digit > 9 {
+                return None;
+            }
+            value = value * 10 + u32::from(digit);
+        }
+        self.at += count;
+        Some(value)
+    }
+
+    /// Reads one digit or two.
+    #[inline]
+    pub fn one_or_two_digits(&mut self) -> Option<u32> {
+        self.fixed(2).or_else(|| self.fixed(1))
+    }
+
+    /// Reads from an opening quote past its closing one, and gives what lies between them, escapes
+    /// and all. If the quote never closes, the cursor ends up at the end of the text.
+    pub fn quoted(&mut self) -> Option<Span> {
+        let quote = self.next_byte()?;
+        let start = self.at;
+        while let Some(ahead) = memchr::memchr2(quote, b'\\', self.rest_bytes()) {
+            self.at += ahead;
+            let inside = self.span_from(start);
+            if self.eat(quote) {
+                return Some(inside);
+            }
+            self.skip(2);
+        }
+        self.at = self.text.len();
+        None
+    }
+
+    /// Runs `read`, and moves only if it succeeds.
+    #[inline]
+    pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mut trial = *self;
+        let value = read(&mut trial)?;
+        *self = trial;
+        Some(value)
+    }
+}

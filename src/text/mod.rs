@@ -1,0 +1,187 @@
+//! The tools that every parser shares.
+
+mod cursor;
+mod finder;
+pub mod json;
+mod nesting;
+mod span;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+pub use cursor::Cursor;
+pub use finder::Finder;
+pub use nesting::{closer_of, split_items};
+pub use span::Span;
+
+/// How deep a dump or a JSON line may nest before the rest is left as text.
+pub const MAX_DEPTH: usize = 64;
+
+/// A set of bytes, for scans that test one byte at a time.
+pub struct ByteSet([bool; 256]);
+
+impl ByteSet {
+    pub const fn of(bytes: &[u8]) -> Self {
+        Self([false; 256]).with(bytes)
+    }
+
+    /// Letters, digits, `_`, every byte of a non-ASCII character, and `extra`.
+    pub const fn word_and(extra: &[u8]) -> Self {
+        let mut set = [false; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            set[byte] = is_word(byte as u8);
+            byte += 1;
+        }
+        Self(set).with(extra)
+    }
+
+    const fn with(mut self, bytes: &[u8]) -> Self {
+        let mut index = 0;
+        while index < bytes.len() {
+            self.0[bytes[index] as usize] = true;
+            index += 1;
+        }
+        self
+    }
+
+    #[inline]
+    pub fn has(&self, byte: u8) -> bool {
+        self.0[usize::from(byte)]
+    }
+}
+
+#[inline]
+pub const fn is_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+#[inline]
+pub fn is_space(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+/// Whether `text` is one or more digits.
+#[inline]
+pub fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+#[inline]
+pub fn is_indented(line: &str) -> bool {
+    line.starts_with([' ', '\t'])
+}
+
+pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
+    prefixes.iter().any(|prefix| text.starts_with(prefix))
+}
+
+/// Whether `word` is one of `words`, in any case.
+pub fn is_one_of(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// The text on both sides of the first `byte`, which must be ASCII.
+#[inline]
+pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
+    let at = memchr::memchr(byte, text.as_bytes())?;
+    Some((text.get(..at)?, text.get(at + 1..)?))
+}
+
+/// The first line of `text`, and what follows its line end.
+#[inline]
+pub fn split_line(text: &str) -> (&str, &str) {
+    split_at_byte(text, b'\n').unwrap_or((text, Span::new(text.len(), text.len()).of(text)))
+}
+
+/// As `str::lines`, with a vectorised search for each line end.
+#[inline]
+pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        (!text.is_empty()).then(|| {
+            let (line, rest) = split_line(text);
+            text = rest;
+            line
+        })
+    })
+}
+
+/// Where the line that holds offset `at` starts.
+#[inline]
+pub fn line_start(text: &str, at: usize) -> usize {
+    memchr::memrchr(b'\n', text.as_bytes().get(..at).unwrap_or_default()).map_or(0, |end| end + 1)
+}
+
+/// The last line of `text`.
+#[inline]
+pub fn last_line(text: &str) -> &str {
+    Span::new(line_start(text, text.len()), text.len()).of(text)
+}
+
+/// How many spaces and tabs start the line.
+#[inline]
+pub fn indentation(line: &str) -> usize {
+    Cursor::new(line).spaces()
+}
+
+/// The run of `wanted` bytes at the end of `text`.
+#[inline]
+pub fn ending(text: &str, wanted: impl Fn(u8) -> bool) -> &str {
+    let length = text.bytes().rev().take_while(|&byte| wanted(byte)).count();
+    tail(text, length)
+}
+
+/// At most the first `bytes` of `text`. It bounds a search whose target is near or absent.
+#[inline]
+pub fn head(text: &str, bytes: usize) -> &str {
+    &text[..text.floor_char_boundary(bytes)]
+}
+
+/// At most the last `bytes` of `text`.
+#[inline]
+pub fn tail(text: &str, bytes: usize) -> &str {
+    &text[text.ceil_char_boundary(text.len().saturating_sub(bytes))..]
+}
+
+/// `path` with `suffix` added to its name.
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = OsString::from(path);
+    name.push(suffix);
+    name.into()
+}
+
+/// FNV-1a. Its values are stored and published, so it must never change.
+#[derive(Clone, Copy)]
+pub struct StableHash(u64);
+
+impl StableHash {
+    pub fn new() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+
+    pub fn of(bytes: &[u8]) -> u64 {
+        Self::new().with(bytes.iter().copied()).finish()
+    }
+
+    #[must_use]
+    pub fn with(self, bytes: impl IntoIterator<Item = u8>) -> Self {
+        let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        Self(bytes.into_iter().fold(self.0, step))
+    }
+
+    pub fn finish(self) -> u64 {
+        self.0
+    }
+}
+
+/// The longest run of whole lines at the start of `span` that fits `limit`, or failing that, of
+/// characters. With it comes the offset at which the rest starts.
+pub fn first_lines(text: &str, span: Span, limit: usize) -> (Span, usize) {
+    let all = span.of(text);
+    if all.len() <= limit {
+        return (span, span.end());
+    }
+    let line_end = memchr::memrchr(b'\n', &all.as_bytes()[..=limit]).filter(|&end| !all[..end].trim_ascii().is_empty());
+    let end = span.start() + line_end.unwrap_or_else(|| all.floor_char_boundary(limit).max(all.ceil_char_boundary(1)));
+    (Span::new(span.start(), end), end + usize::from(line_end.is_some()))
+}

@@ -1,0 +1,80 @@
+//! A place in a text.
+
+/// A range of bytes in a record or a message. Both are far smaller than 4 GiB.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end.max(start) as u32 }
+    }
+
+    /// Where `part`, a slice of `whole`, lies in it.
+    #[inline]
+    pub fn within(whole: &str, part: &str) -> Self {
+        let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr()).min(whole.len());
+        Self::new(start, (start + part.len()).min(whole.len()))
+    }
+
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn through(self, last: Self) -> Self {
+        Self::new(self.start(), last.end())
+    }
+
+    pub fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// The span without the white space at its ends.
+    #[inline]
+    pub fn trimmed(self, text: &str) -> Self {
+        let inside = self.of(text).trim_ascii();
+        if inside.is_empty() { Self::new(self.start(), self.start()) } else { Self::within(text, inside) }
+    }
+
+    /// The text that the span covers; empty if it does not fit `text`.
+    #[inline]
+    pub fn of(self, text: &str) -> &str {
+        text.get(self.start()..self.end()).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn before(self, text: &str) -> &str {
+        text.get(..self.start()).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn after(self, text: &str) -> &str {
+        text.get(self.end()..).unwrap_or_default()
+    }
+
+    /// The span and all the text after it.
+    #[inline]
+    pub fn onward(self, text: &str) -> &str {
+        text.get(self.start()..).unwrap_or_default()
+    }
+}

@@ -1,0 +1,152 @@
+//! Times: as a log prints them ([`Stamp`]), and as an event carries them ([`Time`]).
+
+mod spelling;
+
+use jiff::Timestamp;
+use jiff::tz::Offset;
+use serde::{Deserialize, Serialize};
+
+pub const DAY: i64 = 86_400;
+
+/// An instant, and the precision with which it was printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Time {
+    /// Since 1970, in UTC.
+    pub seconds: i64,
+    pub nanos: u32,
+    /// How many digits the fraction had.
+    pub digits: u8,
+}
+
+impl Time {
+    pub fn now() -> Self {
+        Timestamp::now().into()
+    }
+
+    pub fn unix_nanos(self) -> i128 {
+        i128::from(self.seconds) * 1_000_000_000 + i128::from(self.nanos)
+    }
+}
+
+impl From<Timestamp> for Time {
+    fn from(at: Timestamp) -> Self {
+        Self { seconds: at.as_second(), nanos: at.subsec_millisecond().unsigned_abs() * 1_000_000, digits: 3 }
+    }
+}
+
+/// A time as printed, which may lack the zone, the year or the whole date.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stamp {
+    pub date: Date,
+    /// Seconds since midnight.
+    pub clock: u32,
+    pub nanos: u32,
+    pub digits: u8,
+    /// Seconds east of UTC.
+    pub offset: Option<i32>,
+    /// Stamps from one logger are spelled alike.
+    pub spelling: Spelling,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Date {
+    #[default]
+    Missing,
+    NoYear {
+        month: u8,
+        day: u8,
+    },
+    Full {
+        year: u16,
+        month: u8,
+        day: u8,
+    },
+}
+
+/// The look of a stamp, apart from its digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Spelling {
+    pub layout: Layout,
+    /// The byte between the date's parts, and the one between date and clock.
+    marks: [u8; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// `09:14:07.120`
+    #[default]
+    ClockOnly,
+    /// `2026-03-02 09:14:07`, `26/03/02 09:14:07`
+    YearFirst,
+    /// `02.03.2026 09:14:07`, `02/Mar/2026:09:14:07`
+    DayFirst,
+    /// `03/02/2026 9:14:07 AM`, where only a number over 12 proves which one is the day.
+    Slashed { day_first: bool },
+    /// `Mar  2 09:14:07`, `Mon Mar 02 09:14:07 2026`
+    MonthName,
+    /// `03-02 09:14:07.120`
+    MonthAndDay,
+    /// `20260302T091407`, `260302 09:14:07`
+    Compact,
+    /// `1772442847.120`
+    Epoch,
+}
+
+impl Spelling {
+    /// Without what depends on the date itself.
+    #[inline]
+    pub fn in_general(self) -> Self {
+        match self.layout {
+            Layout::Slashed { .. } => Self { layout: Layout::Slashed { day_first: false }, ..self },
+            _ => self,
+        }
+    }
+}
+
+impl Stamp {
+    /// Seconds since 1970 on the stamp's own clock, if it has a whole date.
+    #[inline]
+    pub fn local_seconds(&self) -> Option<i64> {
+        let Date::Full { year, month, day } = self.date else { return None };
+        Some(days_from_civil(year.into(), month, day) * DAY + i64::from(self.clock))
+    }
+
+    /// The instant, if the stamp needs nothing else to tell it.
+    #[inline]
+    pub fn absolute(&self) -> Option<Time> {
+        Some(self.at(self.local_seconds()? - i64::from(self.offset?)))
+    }
+
+    /// The stamp's fraction on a whole second.
+    #[inline]
+    pub fn at(&self, seconds: i64) -> Time {
+        Time { seconds, nanos: self.nanos, digits: self.digits }
+    }
+}
+
+/// Days since 1970. A day past the month's end runs on into the next month.
+#[inline]
+pub fn days_from_civil(year: i64, month: u8, day: u8) -> i64 {
+    // A year that starts in March has its leap day last, and months whose lengths follow a line.
+    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let leap_days = year / 4 - year / 100 + year / 400;
+    year * 365 + leap_days + (153 * i64::from(month) + 2) / 5 + i64::from(day) - 719_469
+}
+
+/// The calendar date of a count of seconds since 1970.
+pub fn civil(seconds: i64) -> jiff::civil::DateTime {
+    Offset::UTC.to_datetime(Timestamp::from_second(seconds).unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn day_counts_agree_with_the_calendar() {
+        for days in (-30_000..90_000).step_by(13) {
+            let date = civil(days * DAY);
+            assert_eq!(days_from_civil(date.year().into(), date.month() as u8, date.day() as u8), days);
+        }
+    }
+}

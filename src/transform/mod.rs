@@ -1,0 +1,82 @@
+//! An [`Event`] in, the user's version of it out: filtered, mapped and redacted.
+
+pub mod redact;
+pub mod types;
+
+use redact::{Redactor, Workspace};
+
+use crate::event::{Event, Field, Fields, Value, keys};
+use crate::severity::Severity;
+
+/// What the user has asked to be done to each event.
+pub struct Transform {
+    pub min_level: Severity,
+    /// `None` keeps all the metadata.
+    pub only: Option<Vec<String>>,
+    pub except: Vec<String>,
+    pub rename: Vec<(String, String)>,
+    pub add: Vec<(String, String)>,
+    pub strings: bool,
+    pub types: types::Rules,
+    pub redactor: Redactor,
+}
+
+impl Transform {
+    /// False if the event is not to be written.
+    #[inline]
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, workspace: &mut Workspace) -> bool {
+        if event.severity < self.min_level {
+            return false;
+        }
+        let mapped = self.types.apply(event);
+        self.filter(&mut event.metadata);
+        event.metadata.extend(mapped);
+        // Before the renaming, which could give a secret a harmless key.
+        self.redactor.redact(event, workspace);
+        self.map(&mut event.metadata);
+        keys::make_safe(&mut event.metadata);
+        true
+    }
+
+    #[inline]
+    fn filter(&self, metadata: &mut Fields<'_>) {
+        if self.only.is_some() || !self.except.is_empty() {
+            // A name stands for its dotted children too.
+            let is_in = |names: &[String], key: &str| {
+                names
+                    .iter()
+                    .any(|name| key.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
+            };
+            metadata.retain(|Field { key, .. }| {
+                self.only.as_ref().is_none_or(|only| is_in(only, key)) && !is_in(&self.except, key)
+            });
+        }
+    }
+
+    #[inline]
+    fn map<'a>(&'a self, metadata: &mut Fields<'a>) {
+        for field in metadata.iter_mut().filter(|_| !self.rename.is_empty()) {
+            if let Some((_, new)) = self.rename.iter().find(|(old, _)| *old == field.key) {
+                field.key = new.into();
+            }
+        }
+        // Added keys go first, so that in a clash it is the log's that is renamed.
+        for (index, (key, value)) in self.add.iter().enumerate() {
+            let field = Field { key: key.into(), value: Value::bare(value) };
+            metadata.retain(|other| *other != field);
+            metadata.insert(index, field);
+        }
+        if self.strings {
+            metadata.iter_mut().for_each(|field| stringify(&mut field.value));
+        }
+    }
+}
+
+fn stringify(value: &mut Value<'_>) {
+    match value {
+        Value::Literal(literal) if literal != "null" => *value = Value::Text(std::mem::take(literal)),
+        Value::List(items) => items.iter_mut().for_each(stringify),
+        Value::Map(fields) => fields.iter_mut().for_each(|field| stringify(&mut field.value)),
+        Value::Literal(_) | Value::Text(_) => {}
+    }
+}

@@ -1,0 +1,168 @@
+//! Redacts all of an event that is not read from its message.
+//!
+//! The patterns below name every field and have no `..`, so a new field does not compile until it
+//! is given its place here.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::{Redactor, Workspace, harmless, shape};
+use crate::event::{Event, Exception, Field, Fields, Ids, MASK, Message, Request, Value};
+
+/// `is_clean`: the message's text held no candidate, so no slice of it does.
+#[inline]
+pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, workspace: &mut Workspace) {
+    let Event {
+        message,
+        metadata,
+        passed,
+        error,
+        request,
+        ids: Ids { request: request_id, trace, span, is_otel: _ },
+        // Only places in the message.
+        query: _,
+        report: _,
+        dumps: _,
+        // No text of the application's.
+        time: _,
+        severity: _,
+        origin: _,
+        part: _,
+    } = event;
+    let Range { start, end } = message.raw().as_bytes().as_ptr_range();
+    let mut pass = Pass { redactor, workspace, clean: if is_clean { start.addr()..end.addr() } else { 0..0 } };
+    pass.fields(metadata);
+    passed.iter_mut().for_each(|fields| pass.fields(fields));
+    for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
+        // A masked id would link events that have nothing in common.
+        id.take_if(|id| !pass.is_clean(id) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some()));
+    }
+    if let Some(Exception { kind, message: _, extent: _, stack: _, runtime: _, fingerprint: _ }) = error {
+        pass.text(kind);
+    }
+    if let Some(request) = request {
+        let Request {
+            method,
+            target,
+            protocol,
+            controller,
+            action,
+            ip,
+            user_agent,
+            referer,
+            status: _,
+            duration_us: _,
+            response_bytes: _,
+        } = &mut **request;
+        [method, target, protocol, controller, action, ip, user_agent, referer]
+            .into_iter()
+            .flatten()
+            .for_each(|text| pass.text(text));
+    }
+}
+
+struct Pass<'r> {
+    redactor: &'r Redactor,
+    workspace: &'r mut Workspace,
+    /// The addresses of text that is known to hold no candidate.
+    clean: Range<usize>,
+}
+
+impl Pass<'_> {
+    #[inline]
+    fn is_clean(&self, text: &str) -> bool {
+        self.clean.contains(&text.as_ptr().addr())
+    }
+
+    #[inline]
+    fn text(&mut self, text: &mut Cow<'_, str>) {
+        if !self.is_clean(text)
+            && let Some(masked) = self.masked(text)
+        {
+            *text = masked.into();
+        }
+    }
+
+    /// `text` with its secrets masked, if it has any.
+    fn masked(&mut self, text: &str) -> Option<String> {
+        let mut message = Message::whole(text);
+        self.redactor.redact_message(&mut message, self.workspace);
+        if let Cow::Owned(masked) = message.text() { Some(masked) } else { None }
+    }
+
+    #[inline]
+    fn fields(&mut self, fields: &mut Fields<'_>) {
+        let mut named = None;
+        for Field { key, value } in fields.iter_mut() {
+            if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) {
+                if !value.as_scalar().is_some_and(|text| self.is_clean(text)) {
+                    self.keyed(key, value);
+                }
+            } else if !self.mask_if_secret(key, value) {
+                self.keyed(key, value);
+                self.text(key);
+            }
+            if matches!(&**key, "name" | "key" | "Name" | "Key") {
+                named = value.as_scalar().map(str::to_owned);
+            }
+        }
+        // `{"name": "DB_PASSWORD", "value": "…"}`
+        if let Some(name) = named {
+            for field in fields.iter_mut().filter(|field| field.key.eq_ignore_ascii_case("value")) {
+                self.mask_if_secret(&name, &mut field.value);
+            }
+        }
+    }
+
+    fn mask_if_secret(&mut self, key: &str, value: &mut Value<'_>) -> bool {
+        let Some(sense) = self.redactor.vocabulary.judge(key) else { return false };
+        let is_harmless = match &*value {
+            Value::Text(text) | Value::Literal(text) => {
+                harmless::is_placeholder(text) || !sense.admits(text, matches!(value, Value::Text(_)))
+            }
+            Value::List(items) => items.is_empty() || sense.is_weak(),
+            Value::Map(fields) => fields.is_empty() || sense.is_weak(),
+        };
+        if !is_harmless {
+            *value = Value::text(MASK);
+            *self.workspace.tally.entry(sense.rule()).or_default() += 1;
+        }
+        !is_harmless
+    }
+
+    fn keyed(&mut self, key: &str, value: &mut Value<'_>) {
+        let is_id =
+            |text: &str| self.redactor.patterns.is_empty() && crate::text::is_number(text) && shape::names_id(key);
+        if !value.as_scalar().is_some_and(is_id) {
+            self.value(value);
+        }
+    }
+
+    fn value(&mut self, value: &mut Value<'_>) {
+        match value {
+            Value::Text(text) => self.text(text),
+            Value::Literal(literal) => {
+                if let Some(masked) = self.masked(literal) {
+                    *value = Value::text(masked);
+                }
+            }
+            Value::Map(fields) => self.fields(fields),
+            Value::List(items) => self.list(items),
+        }
+    }
+
+    /// A list may hold `["cookie", "…"]` pairs, or a command's `"--password", "…"`.
+    fn list(&mut self, items: &mut [Value<'_>]) {
+        for index in 0..items.len() {
+            match &mut items[index..] {
+                [Value::List(pair), ..] => match &mut pair[..] {
+                    [Value::Text(key), value] => self.mask_if_secret(key, value),
+                    _ => false,
+                },
+                [Value::Text(flag), value, ..] if flag.starts_with("--") => self.mask_if_secret(flag, value),
+                _ => false,
+            };
+            self.value(&mut items[index]);
+        }
+    }
+}

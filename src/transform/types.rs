@@ -1,0 +1,85 @@
+//! Rules for the structs in a message, by type:
+//!
+//! ```toml
+//! [types."Shop.User"]
+//! as = "user"
+//! keep = ["id", "role"]
+//! ignore = true
+//! ```
+
+use crate::event::{Event, Field, Fields, MAX_KEYS};
+use crate::parse::term::{self, Kind, Term};
+use crate::text::{Cursor, Finder, Span, closer_of};
+
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub name: String,
+    /// What the kept fields' keys start with. The default is the type's last word, in lower case.
+    pub prefix: Option<String>,
+    pub keep: Vec<String>,
+    pub ignore: bool,
+}
+
+pub struct Rules {
+    rules: Vec<Rule>,
+    /// Two words a rule: `%Name{` and `#Name<`.
+    finder: Option<Finder>,
+}
+
+impl Rules {
+    pub fn new(rules: Vec<Rule>) -> Self {
+        let openings = rules.iter().flat_map(|Rule { name, .. }| [format!("%{name}{{"), format!("#{name}<")]);
+        Self { finder: (!rules.is_empty()).then(|| Finder::new(&openings.collect::<Vec<_>>())), rules }
+    }
+
+    /// Shrinks the dumps that are to be ignored, and gives the fields that are to be kept.
+    #[inline]
+    pub fn apply(&self, event: &mut Event<'_>) -> Fields<'static> {
+        self.finder.as_ref().map_or_else(Fields::default, |finder| self.search(finder, event))
+    }
+
+    fn search(&self, finder: &Finder, event: &mut Event<'_>) -> Fields<'static> {
+        let text = event.message.raw();
+        let (mut kept, mut ignored) = (Fields::default(), Vec::new());
+        let mut from = 0;
+        // Structs nest, so one byte may be read for several. This bounds the total.
+        let mut budget = text.len() * 16;
+        while let Some(found) = finder.find(text.as_bytes(), from).filter(|_| budget > 0) {
+            let rule = &self.rules[found.word / 2];
+            let mut cursor = Cursor::at(text, found.at + 1 + rule.name.len());
+            let opener = cursor.peek();
+            from = cursor.position() + 1;
+            let is_closed = cursor.bracketed() && closer_of(opener) == Some(cursor.previous());
+            budget = budget.saturating_sub(cursor.position() - found.at);
+            if rule.ignore {
+                ignored.push(Span::new(from, cursor.position() - usize::from(is_closed)));
+            }
+            if !rule.keep.is_empty()
+                && found.at >= event.message.window.start()
+                && found.at < event.message.window.end()
+            {
+                keep(rule, text, found.at, &mut kept);
+            }
+        }
+        event.message.replace(ignored, "...");
+        kept.truncate(MAX_KEYS.saturating_sub(event.metadata.len()));
+        kept
+    }
+}
+
+fn keep(rule: &Rule, text: &str, at: usize, kept: &mut Fields<'static>) {
+    let Ok(Term { kind: Kind::Map(_, items), .. }) = Term::read(text, at) else { return };
+    let prefix = rule.prefix.clone().unwrap_or_else(|| rule.name.rsplit('.').next().unwrap_or_default().to_lowercase());
+    for item in items {
+        if let Some(Term { kind: Kind::Atom(name), .. }) = item.key
+            && rule.keep.iter().any(|wanted| *wanted == name)
+        {
+            let field =
+                Field { key: format!("{prefix}.{name}").into(), value: term::value(&item.value, text).into_owned() };
+            // A crash report often shows one struct twice.
+            if kept.len() < MAX_KEYS && !kept.contains(&field) {
+                kept.push(field);
+            }
+        }
+    }
+}

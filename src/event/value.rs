@@ -136,11 +136,6 @@ impl<'a> Fields<'a> {
     pub fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
     }
-
-    pub fn take(&mut self, key: &str) -> Option<Value<'a>> {
-        let index = self.0.iter().position(|field| field.key == key)?;
-        Some(self.0.remove(index).value)
-    }
 }
 
 impl<'a> Deref for Fields<'a> {

@@ -5,6 +5,7 @@ use super::header::{Header, Part};
 use super::reason::Reason;
 use super::record::{Head, Mark, Piece, Record, RecordBuf};
 use crate::decode::{Line, Place};
+use crate::severity::Severity;
 use crate::text::{self, Span};
 
 /// How much text a piece carries from before its window, and at least from after it.
@@ -102,6 +103,9 @@ impl Open {
     /// What the lines so far say about the next one.
     pub fn evidence(&mut self) -> &Evidence {
         let RecordBuf { text, head, marks, .. } = &self.record;
+        if self.weighed == 0 && head.header.severity >= Some(Severity::Error) {
+            self.evidence.expect_trace();
+        }
         for mark in marks.iter().skip(self.weighed) {
             self.evidence.note(Span::new(mark.span.start().max(head.header.end), mark.span.end()).of(text));
         }

@@ -125,9 +125,23 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
     } else if header::is_id(value) {
         return first_free(&["request_id"], value, fields);
     } else {
-        return role == Role::Group && pairs(value, "", fields);
+        return role == Role::Group && (pairs(value, "", fields) || labelled(value, fields));
     }
     true
+}
+
+/// Adds a group that says what it holds: `pid 812:tid 90`, `client 192.0.2.1:5000`.
+fn labelled<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
+    let (key, value) = match text::split_at_byte(group, b' ') {
+        Some(("pid", rest)) if let Some((pid, thread)) = rest.split_once(":tid ") => {
+            return first_free(&["pid"], pid, fields) && first_free(&["thread"], thread, fields);
+        }
+        Some(("pid", pid)) => ("pid", pid),
+        Some(("tid", thread)) => ("thread", thread),
+        Some(("client", address)) => ("client", address),
+        _ => return false,
+    };
+    !value.contains(' ') && first_free(&[key], value, fields)
 }
 
 /// Names what stands before a line number: a file, a logger, or loguru's `module:function`.
@@ -156,10 +170,10 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
             && header::is_qualified(word)
         {
             logger.value = Value::text(word);
-            return if is_thread(first) && first_free(&["thread"], first, fields) {
-            } else {
-                tag(first, fields)
-            };
+            if !(is_thread(first) && first_free(&["thread"], first, fields)) {
+                tag(first, fields);
+            }
+            return;
         }
         return tag(word, fields);
     }

@@ -143,17 +143,31 @@ fn beam<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
 /// Gives the message without the pairs, if padding sets them apart.
 #[inline]
 fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Option<&'a str> {
-    let line = if is_one_line { body } else { text::split_line(body).0 };
-    let message = Span::new(0, add_pairs(line.trim_ascii_end(), fields)?).of(body);
-    (is_one_line && (message.ends_with("  ") || message.ends_with('\t'))).then(|| message.trim_ascii_end())
+    if !is_one_line {
+        // A logger puts them after the whole message. An application puts them before what it dumps.
+        let last = text::last_line(body).trim_ascii();
+        let ends_message =
+            |fields: &mut _| key_starts(last).is_some_and(|at| at > 0) && add_pairs(last, fields).is_some();
+        if add_pairs(text::split_line(body).0.trim_ascii_end(), fields).is_none() {
+            ends_message(fields);
+        }
+        return None;
+    }
+    let message = Span::new(0, add_pairs(body.trim_ascii_end(), fields)?).of(body);
+    (message.ends_with("  ") || message.ends_with('\t')).then(|| message.trim_ascii_end())
+}
+
+/// The start of the first word that holds an `=`.
+#[inline]
+fn key_starts(line: &str) -> Option<usize> {
+    let first = memchr::memchr(b'=', line.as_bytes()).filter(|_| line.len() <= MAX_LINE)?;
+    Some(text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1))
 }
 
 /// Adds the run of pairs that ends `line`, and gives its offset.
 #[inline]
 fn add_pairs<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<usize> {
-    let first = memchr::memchr(b'=', line.as_bytes()).filter(|_| line.len() <= MAX_LINE)?;
-    let word_start = text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1);
-    let mut cursor = Cursor::at(line, word_start);
+    let mut cursor = Cursor::at(line, key_starts(line)?);
     let mut run: Vec<Part> = Vec::new();
     // Words after the last unquoted value, which belong to it only if it is one pair among several.
     let mut loose_words = 0;

@@ -75,7 +75,7 @@ impl Source<'_> {
         self.decoder.is_transcoding()
     }
 
-    /// True once the converter has been drained.
+    /// How far the input has been written. It is only right once the converter has been drained.
     pub fn bookmark(&self) -> Bookmark {
         let held = || self.shared.pairing.held().map(|held| held.record.head.place);
         let open = self.streams.iter().filter_map(|stream| stream.joiner.pending());

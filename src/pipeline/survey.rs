@@ -53,7 +53,9 @@ pub fn of(mut content: Content, modified: Time, settings: &Settings) -> Survey {
             }
             last_clock = scout.clocks().last().or(last_clock);
             calendars.resize_with(scout.joiners.len(), Calendar::default);
-            scout.heads.drain(..).for_each(|(stream, head)| drop(calendars[stream.0].time(&head, &mut basis)));
+            for (stream, head) in scout.heads.drain(..) {
+                calendars[stream.0].time(&head, &mut basis);
+            }
             if is_last {
                 break;
             }

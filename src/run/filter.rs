@@ -132,12 +132,11 @@ impl<'a> Reader<'a> {
         let (mut grace, mut consumed) = (GRACE, 0);
         let mut has_paused = false;
         let ending = loop {
-            let timeout = match () {
-                () if !has_paused => Some(if converter.is_busy() { grace } else { Duration::ZERO }),
-                () => [source.patience(), self.shutdown.as_ref().and_then(Shutdown::time_left)]
-                    .into_iter()
-                    .flatten()
-                    .min(),
+            let timeout = if has_paused {
+                let time_left = self.shutdown.as_ref().and_then(Shutdown::time_left);
+                source.patience().into_iter().chain(time_left).min()
+            } else {
+                Some(if converter.is_busy() { grace } else { Duration::ZERO })
             };
             let got = input.read(&mut self.buffer, timeout);
             let waited = input.take_waited();

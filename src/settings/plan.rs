@@ -89,10 +89,12 @@ fn job(Options { files, mut command, follow, state, out_dir, force, .. }: Option
 /// An absolute pattern, so that the state file holds from any working directory.
 fn pattern(glob: PathBuf) -> Result<Pattern> {
     let literal = |path: &PathBuf| PathBuf::from(Pattern::escape(&path.to_string_lossy()));
-    let pattern = match () {
-        () if glob.is_dir() => literal(&path::absolute(&glob)?).join("*"),
-        () if glob.exists() => literal(&path::absolute(&glob)?),
-        () => path::absolute(literal(&std::env::current_dir().unwrap_or_default()).join(&glob))?,
+    let pattern = if glob.is_dir() {
+        literal(&path::absolute(&glob)?).join("*")
+    } else if glob.exists() {
+        literal(&path::absolute(&glob)?)
+    } else {
+        path::absolute(literal(&std::env::current_dir().unwrap_or_default()).join(&glob))?
     };
     Pattern::new(&pattern.to_string_lossy()).with_context(|| format!("{} is a bad glob", glob.display()))
 }

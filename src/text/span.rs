@@ -45,10 +45,6 @@ impl Span {
         Self::new(self.start(), last.end())
     }
 
-    pub fn contains(self, inner: Self) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-
     /// The span without the white space at its ends.
     #[inline]
     pub fn trimmed(self, text: &str) -> Self {

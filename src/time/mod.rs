@@ -111,12 +111,6 @@ impl Stamp {
         Some(days_from_civil(year.into(), month, day) * DAY + i64::from(self.clock))
     }
 
-    /// The instant, if the stamp needs nothing else to tell it.
-    #[inline]
-    pub fn absolute(&self) -> Option<Time> {
-        Some(self.at(self.local_seconds()? - i64::from(self.offset?)))
-    }
-
     /// The stamp's fraction on a whole second.
     #[inline]
     pub fn at(&self, seconds: i64) -> Time {

@@ -81,20 +81,20 @@ impl Message {
         let ends_badly = [" terminating", " terminated", " raised an exception"].iter().any(|end| line.ends_with(end));
         let is_response =
             starts_with_any(line, &["Sent ", "Chunked "]) && line.split(' ').nth(1).is_some_and(text::is_number);
-        match () {
-            () if ends_badly
-                && starts_with_any(line, &REPORT_SUBJECTS)
-                && (line.contains("#PID<") || !line.ends_with("ted")) =>
-            {
-                Self::ReportTitle
-            }
-            () if line.starts_with("Child ") && line.contains(" of Supervisor ") => {
-                Self::Report { has_reason: line.ends_with(" started") }
-            }
-            () if line.starts_with("** ") && line.trim_ascii_end().ends_with(" terminating") => Self::ErlangReport,
-            () if starts_with_any(line, &["QUERY OK", "QUERY ERROR"]) => Self::QueryTitle,
-            () if is_response || (line.starts_with("Converted ") && line.ends_with(" response")) => Self::Complete,
-            () => Self::Other,
+        let is_title =
+            ends_badly && starts_with_any(line, &REPORT_SUBJECTS) && (line.contains("#PID<") || !line.ends_with("ted"));
+        if is_title {
+            Self::ReportTitle
+        } else if line.starts_with("Child ") && line.contains(" of Supervisor ") {
+            Self::Report { has_reason: line.ends_with(" started") }
+        } else if line.starts_with("** ") && line.trim_ascii_end().ends_with(" terminating") {
+            Self::ErlangReport
+        } else if starts_with_any(line, &["QUERY OK", "QUERY ERROR"]) {
+            Self::QueryTitle
+        } else if is_response || (line.starts_with("Converted ") && line.ends_with(" response")) {
+            Self::Complete
+        } else {
+            Self::Other
         }
     }
 

@@ -70,14 +70,16 @@ impl Row {
             return Self::Numbered(cursor.peek());
         }
         let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_');
-        match () {
-            () if cursor.sees(": ") && FIELDS.contains(&word) || line.starts_with("HTTP/") => Self::KnownField,
-            () if cursor.sees(": ") => Self::Field,
-            () if cursor.sees("=") => Self::Data,
-            () if word.bytes().all(|byte| byte.is_ascii_uppercase()) && Severity::from_word(word).is_some() => {
-                Self::Finding
-            }
-            () => Self::Prose,
+        if (cursor.sees(": ") && FIELDS.contains(&word)) || line.starts_with("HTTP/") {
+            Self::KnownField
+        } else if cursor.sees(": ") {
+            Self::Field
+        } else if cursor.sees("=") {
+            Self::Data
+        } else if word.bytes().all(|byte| byte.is_ascii_uppercase()) && Severity::from_word(word).is_some() {
+            Self::Finding
+        } else {
+            Self::Prose
         }
     }
 }

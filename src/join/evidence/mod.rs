@@ -33,6 +33,11 @@ pub struct Evidence {
 }
 
 impl Evidence {
+    /// The record's level says that it reports a failure, whatever its words are.
+    pub fn expect_trace(&mut self) {
+        self.trace = trace::Trace::Failure;
+    }
+
     /// Takes in one more line of the record, without its header.
     pub fn note(&mut self, line: &str) {
         if line.is_empty() {
@@ -53,21 +58,29 @@ impl Evidence {
 
     pub fn judge(&self, line: &str, after_blank: bool) -> Verdict {
         use Continues::{Alike, Announced, Indented, InsideDump, KnownMessage, Sql, Trace};
-        let is_own_message = beam::starts_message(line);
-        let reason = match () {
-            () if text::is_indented(line) => Indented,
-            () if self.dump.goes_on(line) => InsideDump,
-            () if self.beam.goes_on(line) => KnownMessage,
-            () if is_own_message || self.beam.is_complete() => return Verdict::Starts,
-            () if self.trace.goes_on(line) => Trace,
-            () if self.sql.goes_on(line) => Sql,
-            () if self.listing.announces() => Announced,
-            () if self.listing.goes_on(line, after_blank) && !self.trace.has_frames() => Alike,
-            () if self.trace.may_go_on(line) => return Verdict::Perhaps(Trace),
-            () if self.dump.is_open() => return Verdict::Perhaps(InsideDump),
-            () => return Verdict::Starts,
-        };
-        Verdict::Continues(reason)
+        if text::is_indented(line) {
+            Verdict::Continues(Indented)
+        } else if self.dump.goes_on(line) {
+            Verdict::Continues(InsideDump)
+        } else if self.beam.goes_on(line) {
+            Verdict::Continues(KnownMessage)
+        } else if beam::starts_message(line) || self.beam.is_complete() {
+            Verdict::Starts
+        } else if self.trace.goes_on(line) {
+            Verdict::Continues(Trace)
+        } else if self.sql.goes_on(line) {
+            Verdict::Continues(Sql)
+        } else if self.listing.announces() {
+            Verdict::Continues(Announced)
+        } else if self.listing.goes_on(line, after_blank) && !self.trace.has_frames() {
+            Verdict::Continues(Alike)
+        } else if self.trace.may_go_on(line) {
+            Verdict::Perhaps(Trace)
+        } else if self.dump.is_open() {
+            Verdict::Perhaps(InsideDump)
+        } else {
+            Verdict::Starts
+        }
     }
 
     pub fn announces(&self) -> bool {

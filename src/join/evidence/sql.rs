@@ -45,7 +45,7 @@ pub enum Statement {
     None,
     Open,
     /// The last line ended a `WITH` clause or a `UNION`, so a new statement is part of this one.
-    ExpectsStatement,
+    Compound,
 }
 
 impl Statement {
@@ -56,18 +56,18 @@ impl Statement {
             return;
         }
         let last = line.rsplit(' ').next().unwrap_or_default();
-        *self = match () {
-            () if line.ends_with(';') => Self::None,
-            () if line == ")" || is_one_of(last, &["UNION", "ALL", "AS", "EXCEPT", "INTERSECT"]) => {
-                Self::ExpectsStatement
-            }
-            () => Self::Open,
+        *self = if line.ends_with(';') {
+            Self::None
+        } else if line == ")" || is_one_of(last, &["UNION", "ALL", "AS", "EXCEPT", "INTERSECT"]) {
+            Self::Compound
+        } else {
+            Self::Open
         };
     }
 
     pub fn goes_on(self, line: &str) -> bool {
         self != Self::None
-            && (starts_with(line, &CLAUSES) || (self == Self::ExpectsStatement && starts_with(line, &STATEMENTS)))
+            && (starts_with(line, &CLAUSES) || (self == Self::Compound && starts_with(line, &STATEMENTS)))
     }
 }
 

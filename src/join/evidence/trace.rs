@@ -78,7 +78,7 @@ impl Trace {
             _ if names_exception(line) || is_crash(line) => Self::Banner,
             Self::Banner if line.starts_with("Last message") => Self::Frames,
             Self::None if first && reports_failure(line) => Self::Failure,
-            Self::Failure => Self::None,
+            Self::Failure if !first => Self::None,
             same => same,
         };
     }

@@ -7,45 +7,15 @@
 //! INFO  [main] 2026-03-02 09:14:07,120
 //! ```
 
+use super::level::{Level, Site};
 use super::shape::{LevelLook, Shapes, TimeLook};
 use super::token::{self, Gap};
 use super::{Body, Header, Part, Role, Shape, Standing, pairs, tail};
 use crate::severity::Severity;
-use crate::text::{self, ByteSet, Cursor, Span, closer_of};
+use crate::text::{self, Cursor, Span, closer_of};
 use crate::time::{Layout, Stamp};
 
 const MAX_TOKENS: usize = 300;
-
-/// Levels that are everyday words too, and need a time or brackets beside them.
-const EVERYDAY_WORDS: [&str; 14] = [
-    "log",
-    "note",
-    "config",
-    "success",
-    "fail",
-    "war",
-    "deb",
-    "verb",
-    "fine",
-    "finer",
-    "panic",
-    "information",
-    "alert",
-    "silly",
-];
-
-/// A level's letters cannot run on into one of these.
-static RUNS_ON: ByteSet = ByteSet::word_and(b".=@'\"");
-
-#[derive(Clone, Copy)]
-struct Level {
-    severity: Severity,
-    look: LevelLook,
-    /// Written in lower case with nothing around it but brackets or a colon, as on the BEAM.
-    beam: bool,
-    /// It may as well be a word of the message.
-    doubtful: bool,
-}
 
 /// The reading as it stood after an anchor.
 #[derive(Clone, Copy)]
@@ -193,73 +163,40 @@ impl<'a> Lead<'a, '_> {
     }
 
     #[inline]
+    fn site(&self, adjacent: bool) -> Site<'_> {
+        let stamp = self.time.as_ref().map(|(stamp, _)| stamp);
+        Site { stamp, adjacent, after_words: self.plain_words > 0, in_bracket: self.closer.is_some() }
+    }
+
+    #[inline]
     fn bracketed_level(&mut self, closer: u8, adjacent: bool) -> bool {
-        let mut cursor = self.cursor;
-        let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
-        let padded = cursor.spaces() > 0;
-        if self.level.is_some() || !cursor.eat(closer) {
-            return false;
-        }
-        let Some(severity) = spelled(word) else { return false };
-        let beam = !padded && closer == b']' && word.starts_with(|first: char| first.is_ascii_lowercase());
-        // `[config]` and `[log]` are more often a logger's name, with the level still to come.
-        if beam && matches!(word, "config" | "log" | "success" | "note" | "information") {
-            return false;
-        }
-        let doubtful = self.plain_words > 0 || (self.time.is_none() && (closer != b']' || (!adjacent && beam)));
-        self.level = Some(Level { severity, look: LevelLook::Bracketed, beam, doubtful });
-        (self.cursor, self.closer) = (cursor, None);
-        true
+        let is_found = self.take_level(adjacent, |cursor, site| Level::bracketed(cursor, closer, site));
+        self.closer.take_if(|_| is_found);
+        is_found
     }
 
     #[inline]
     fn level(&mut self, adjacent: bool) -> bool {
+        self.take_level(adjacent, Level::bare)
+    }
+
+    #[inline]
+    fn take_level(&mut self, adjacent: bool, read: impl FnOnce(&mut Cursor<'a>, Site<'_>) -> Option<Level>) -> bool {
         let mut cursor = self.cursor;
-        let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
-        let runs_on = RUNS_ON.has(cursor.peek()) || (cursor.peek() == b'-' && text::is_word(cursor.peek_at(1)));
-        if self.level.is_some() || runs_on || cursor.sees("::") && cursor.peek_at(2) != b' ' {
-            return false;
-        }
-        let Some(severity) = spelled(word) else { return false };
-        let gap = Gap::read(&mut { cursor });
-        let has_time = self.time.is_some();
-        let everyday = word.len() == 1 || text::is_one_of(word, &EVERYDAY_WORDS);
-        let capitals = !word.bytes().any(|byte| byte.is_ascii_lowercase());
-        let lower_case = word.starts_with(|first: char| first.is_ascii_lowercase());
-        let in_column = matches!(gap, Gap::Bar | Gap::Tab | Gap::Dash | Gap::Padding) || self.closer.is_some();
-        let doubtful = if capitals {
-            // Ruby's `I, [time] INFO`: the word that follows says it better.
-            if word.len() == 1 && (gap == Gap::Comma || self.plain_words > 0 && !has_time) {
-                return false;
-            }
-            (everyday && (!has_time || gap == Gap::Space)) || self.plain_words > 0
-        } else if in_column || (gap == Gap::Colon && self.plain_words == 0) {
-            everyday
-                || !(lower_case || has_time && in_column)
-                || (gap == Gap::Colon && has_time)
-                || (!has_time && gap == Gap::Padding)
-        } else if has_time && adjacent && !everyday && (lower_case || severity < Severity::Warning)
-            || !has_time && adjacent && !everyday
+        if self.level.is_none()
+            && let Some(level) = read(&mut cursor, self.site(adjacent))
         {
-            true
-        } else {
-            return false;
-        };
-        if everyday && !capitals && gap == Gap::Colon {
-            return false;
+            (self.level, self.cursor) = (Some(level), cursor);
+            return true;
         }
-        let look = if gap.is_mark() || self.closer.is_some() { LevelLook::Punctuated } else { LevelLook::Bare };
-        let beam = lower_case && has_time && gap == Gap::Colon && self.time.is_some_and(|(stamp, _)| stamp.digits == 6);
-        self.level = Some(Level { severity, look, beam, doubtful });
-        self.cursor = cursor;
-        true
+        false
     }
 
     /// Takes a name with a level on its end: Monolog's `app.INFO`.
     fn suffix_level(&mut self, name: &'a str, level: &str) -> bool {
         let Some(severity) = Severity::from_word(level).filter(|_| self.level.is_none()) else { return false };
         self.parts.push(Part { role: Role::Named("logger"), value: Span::within(self.cursor.text(), name) });
-        self.level = Some(Level { severity, look: LevelLook::Bare, beam: false, doubtful: self.plain_words > 0 });
+        self.level = Some(Level::introduced(severity, self.plain_words > 0));
         true
     }
 
@@ -272,8 +209,7 @@ impl<'a> Lead<'a, '_> {
             if matches!(key.of(line), "level" | "lvl" | "severity")
                 && let Some(severity) = Severity::from_word(part.value.of(line)).filter(|_| self.level.is_none())
             {
-                self.level =
-                    Some(Level { severity, look: LevelLook::Bare, beam: false, doubtful: self.time.is_none() });
+                self.level = Some(Level::introduced(severity, self.time.is_none()));
                 return Some(true);
             }
             self.parts.push(part);
@@ -318,13 +254,5 @@ impl<'a> Lead<'a, '_> {
             usize::from(after != Gap::Colon)
         };
         (self.plain_words <= most && self.parts.len() <= 12).then_some(false)
-    }
-}
-
-#[inline]
-fn spelled(word: &str) -> Option<Severity> {
-    match word.as_bytes() {
-        [letter] => Severity::from_letter(*letter),
-        _ => Severity::from_word(word),
     }
 }

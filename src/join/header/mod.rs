@@ -7,6 +7,8 @@
 mod custom;
 mod dialect;
 mod lead;
+mod level;
+mod odds;
 mod pairs;
 mod shape;
 mod tail;

@@ -46,8 +46,15 @@ pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     {
         return Part { role: Role::QuotedPair(key), value };
     }
-    let value = cursor.until(b' ');
-    Part { role: Role::Pair(key), value: Span::within(cursor.text(), value) }
+    let start = cursor.position();
+    // The credential after a scheme must not be left in the message without its key.
+    if matches!(cursor.until(b' '), "Bearer" | "Basic" | "bearer" | "basic" | "Token")
+        && key.of(cursor.text()).ends_with("ization")
+        && cursor.eat(b' ')
+    {
+        cursor.until(b' ');
+    }
+    Part { role: Role::Pair(key), value: cursor.span_from(start) }
 }
 
 /// Reads the pairs that stand between a level and a message. True if they are surely metadata.

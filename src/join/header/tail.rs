@@ -9,14 +9,12 @@
 //! one is header. Any other is header only if the stream's records have mostly had one of its kind
 //! in that place, which is what keeps `[sync]` in the message above.
 
+use super::odds::{self, Kind, Odds, Setting, Word};
 use super::token::{self, Gap};
 use super::{Part, Role, pairs};
-use crate::text::{self, Cursor, Span};
+use crate::text::{Cursor, Span};
 
 const MAX_FIELDS: usize = 8;
-
-/// Loggers' default names, which are not told from a message's first word by their form.
-const DEFAULT_NAMES: [&str; 5] = ["root", "main", "__main__", "MainThread", "MainProcess"];
 
 /// Where the anchors ended.
 #[derive(Clone, Copy)]
@@ -25,23 +23,6 @@ pub struct Start {
     /// What ends the bracket that the last anchor stands in.
     pub closer: Option<u8>,
     pub beam: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Odds {
-    /// Header only where likely ones have made a habit of the place.
-    Unlikely,
-    /// Header unless the stream's habit says otherwise.
-    Likely,
-    Sure,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Group,
-    Name,
-    Number,
-    Pairs,
 }
 
 /// For each place in a tail and each kind of token, how many more records had it than did not.
@@ -104,7 +85,8 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
             (cursor, gap) = (unseparated, Gap::Space);
         }
     }
-    let mut setting = Setting { beam: start.beam, before: gap, closed: matches!(gap, Gap::Colon | Gap::Dash) };
+    let mut setting =
+        Setting { beam: start.beam, before: gap, after_number: false, closed: matches!(gap, Gap::Colon | Gap::Dash) };
     let mut place = 0;
     for _ in 0..MAX_FIELDS {
         if pairs::key_ahead(&mut { cursor }).is_some() {
@@ -155,14 +137,6 @@ fn rest_of_bracket(cursor: &mut Cursor<'_>, closer: u8, parts: &mut Vec<Part>) -
     None
 }
 
-#[derive(Clone, Copy)]
-struct Setting {
-    beam: bool,
-    before: Gap,
-    /// Punctuation that usually ends a header has gone by.
-    closed: bool,
-}
-
 impl Setting {
     #[inline]
     fn after(self, field: &Field<'_>) -> Self {
@@ -170,7 +144,7 @@ impl Setting {
         let closes = matches!(field.after, Gap::Colon | Gap::Dash)
             && field.kind != Kind::Number
             && field.part.role != Role::Scope;
-        Self { before: field.after, closed: self.closed || closes, ..self }
+        Self { before: field.after, after_number: field.kind == Kind::Number, closed: self.closed || closes, ..self }
     }
 }
 
@@ -212,8 +186,8 @@ fn field(mut cursor: Cursor<'_>, setting: Setting) -> Option<Field<'_>> {
     let text = value.of(line);
     let (kind, odds) = match role {
         Role::Scope => (Kind::Name, Odds::Sure),
-        Role::Group => (Kind::Group, group_odds(text, opener, after, &cursor, setting)?),
-        _ => word_odds(text, after, &cursor, setting)?,
+        Role::Group => (Kind::Group, odds::of_group(text, opener, after, &cursor, setting)?),
+        _ => Word { text, after, next: cursor, setting }.odds()?,
     };
     // An Erlang pid keeps its brackets.
     let value =
@@ -224,102 +198,4 @@ fn field(mut cursor: Cursor<'_>, setting: Setting) -> Option<Field<'_>> {
 /// Reads the `{id=7}` of a tracing span, which a colon follows.
 fn scope_fields(cursor: &mut Cursor<'_>) -> Option<()> {
     (cursor.peek() == b'{' && cursor.bracketed() && cursor.peek() == b':').then_some(())
-}
-
-#[inline]
-fn group_odds(inside: &str, opener: u8, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<Odds> {
-    let is_pid =
-        opener == b'<' && inside.len() >= 5 && inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    let is_source = token::source_location(inside).is_some();
-    let stands_apart = after != Gap::None || next.peek() == b'[' || (opener == b'[' && !setting.beam);
-    if !stands_apart
-        || (!is_pid && !is_source && matches!(opener, b'<' | b'{'))
-        || matches!(after, Gap::Tight(_) | Gap::Comma)
-    {
-        return None;
-    }
-    if next.is_done() && !token::is_id(inside) && !after.is_mark() && (setting.beam || setting.closed) {
-        return None;
-    }
-    Some(if is_pid && !setting.closed && !next.is_done() || token::is_id(inside) {
-        Odds::Sure
-    } else if is_source || after.is_mark() && (!setting.closed || after == setting.before) {
-        Odds::Likely
-    } else if setting.beam {
-        return None;
-    } else if setting.closed && !(setting.before == Gap::Dash && token::is_qualified(inside)) {
-        Odds::Unlikely
-    } else if setting.before == Gap::None {
-        // It touches the bracket before it, which no message does.
-        Odds::Sure
-    } else if matches!(setting.before, Gap::Bar | Gap::Tab | Gap::Tight(_)) {
-        Odds::Unlikely
-    } else {
-        Odds::Likely
-    })
-}
-
-#[inline]
-fn word_odds(word: &str, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<(Kind, Odds)> {
-    let Setting { beam, before, closed } = setting;
-    // zap's fields come after a tab too, and logrus pads a short message before its pairs.
-    let is_message = (after == Gap::Tab && next.peek() == b'{')
-        || (after == Gap::Padding && pairs::key_ahead(&mut { *next }).is_some());
-    let touches_group = after == Gap::None && matches!(next.peek(), b'[' | b'(');
-    if is_message
-        || (after == Gap::None && !touches_group)
-        || after == Gap::Comma
-        || (next.is_done() && !after.is_mark())
-    {
-        return None;
-    }
-    let is_column = after == before && after.is_mark() && after != Gap::Colon;
-    let is_separated = is_column || (after.is_mark() && !matches!(after, Gap::Tight(_)));
-    if !word.starts_with(|first: char| first.is_alphabetic() || first == '_' || first == '/' || first == '.') {
-        let is_number = word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#' || byte == b'*')
-            && word.bytes().any(|byte| byte.is_ascii_digit());
-        let odds = match () {
-            () if beam && !word.contains(['#', '*']) || !is_number => return None,
-            () if word.contains(['#', '*']) && !word.starts_with('#') && !closed => Odds::Sure,
-            () if is_column || (!closed && (is_separated || next.peek() == b'[' || next.digits_ahead() > 2)) => {
-                Odds::Likely
-            }
-            () => Odds::Unlikely,
-        };
-        return Some((Kind::Number, odds));
-    }
-    let is_source = token::source_location(word).is_some_and(|(file, _)| file.contains(['.', ':']) || is_separated);
-    let is_qualified = !is_source && token::is_qualified(word);
-    if beam {
-        // Elixir's messages often start with a module's name, but never with one in lower case.
-        let is_logger =
-            is_qualified && after == Gap::Dash && word.starts_with(|first: char| first.is_ascii_lowercase());
-        return is_logger.then_some((Kind::Name, Odds::Likely));
-    }
-    let is_name = is_source || is_qualified;
-    let odds = match () {
-        () if touches_group => {
-            // `app[12]: text`, but not `load(3) failed`.
-            let mut ahead = *next;
-            token::group(&mut ahead).filter(|_| !closed && Gap::read(&mut ahead).is_mark())?;
-            Odds::Likely
-        }
-        () if is_name
-            && !closed
-            && is_separated
-            && (after != Gap::Colon || word.contains("::") || next.text()[..next.position()].ends_with(" : ")) =>
-        {
-            Odds::Sure
-        }
-        () if is_source && is_column => Odds::Sure,
-        () if is_column || (is_name && is_separated) => Odds::Likely,
-        () if closed && !(before == Gap::Dash && after == Gap::Colon && DEFAULT_NAMES.contains(&word)) => {
-            Odds::Unlikely
-        }
-        () if matches!(before, Gap::Bar | Gap::Tab | Gap::Tight(_)) && after != Gap::Dash => Odds::Unlikely,
-        () if is_separated || after == Gap::Padding || DEFAULT_NAMES.contains(&word) => Odds::Likely,
-        () if is_source || (is_qualified && !text::is_number(word)) => Odds::Likely,
-        () => Odds::Unlikely,
-    };
-    Some((Kind::Name, odds))
 }

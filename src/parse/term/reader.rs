@@ -99,15 +99,22 @@ impl<'a> Reader<'a> {
             Some(key) => key,
             None => self.term()?,
         };
-        let is_quoted_key = matches!(first.kind, Kind::Text(_))
-            && self.cursor.attempt(|cursor| Some(cursor.whitespace()).and_then(|()| cursor.expect(b':'))).is_some();
+        let is_quoted_key = matches!(first.kind, Kind::Text(_)) && self.eat_spaced(":");
         let is_keyword = self.cursor.previous() == b':';
-        let is_arrow = |cursor: &mut Cursor<'_>| Some(cursor.whitespace()).and_then(|()| cursor.expect_str("=>"));
-        if !is_quoted_key && !is_keyword && self.cursor.attempt(is_arrow).is_none() {
+        if !is_quoted_key && !is_keyword && !self.eat_spaced("=>") {
             return Some(Item { key: None, value: first });
         }
         self.cursor.whitespace();
         Some(Item { key: Some(first), value: self.term()? })
+    }
+
+    /// Takes `mark`, and any white space before it.
+    fn eat_spaced(&mut self, mark: &str) -> bool {
+        let spaced = |cursor: &mut Cursor<'_>| {
+            cursor.whitespace();
+            cursor.expect_str(mark)
+        };
+        self.cursor.attempt(spaced).is_some()
     }
 
     /// Reads `key:`.

@@ -34,10 +34,13 @@ pub fn value_of(text: &str, key: Span, sense: Sense, start: usize) -> Option<Spa
     let before = text::last_line(text::tail(before, 256));
     let before = if quote == 0 { before } else { before.trim_end_matches(['"', '\'', '\\', '`']) };
     let key = Key { name: key.of(text), before, after, quote, sense };
-    if key.quote == 0 && key.before.ends_with('<')
-        || key.before.ends_with(':')
-            && key.before.trim_end_matches(|last: char| last == ':' || last.is_alphanumeric()).ends_with('<')
-    {
+    // A tag's name may have a namespace: `<wsse:Password>`.
+    let namespace = if before.ends_with(':') {
+        text::ending(before, |byte| byte == b':' || byte.is_ascii_alphanumeric())
+    } else {
+        ""
+    };
+    if quote == 0 && text::head(before, before.len() - namespace.len()).ends_with('<') {
         return element(&key);
     }
     named_value(&key).or_else(|| assignment(&key)).or_else(|| tuple(&key)).or_else(|| argument(&key))
@@ -105,8 +108,8 @@ fn tuple(key: &Key<'_>) -> Option<Span> {
     cursor.expect(b',')?;
     cursor.whitespace();
     let before = key.before.trim_end_matches(['<', ':', 'b', '~', 'c']).trim_ascii_end();
-    let (opener, outer) = before.split_at_checked(before.len().checked_sub(1)?)?;
-    let (opener, outer) = (outer, opener.trim_ascii_end());
+    let (outer, opener) = before.split_at_checked(before.len().checked_sub(1)?)?;
+    let outer = outer.trim_ascii_end();
     let closer = match opener {
         // `{:invalid_token, reason}` is a result, and `{ token, user }` is JavaScript.
         "{" if !text::starts_with_any(key.name, &["invalid", "bad", "no_", "expired", "wrong"])

@@ -106,8 +106,9 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
             (Token::Constant(_) | Token::Parameter(_), Some(true)) => {
                 search.mask(token);
                 let mut ahead = tokens.cursor;
-                (ahead.eat(b',') && (ahead.spaces(), ahead.one_of(b"$?'")).1.is_some() && tokens.cursor.eat(b','))
-                    .then_some(true)
+                ahead.eat(b',');
+                ahead.spaces();
+                (ahead.one_of(b"$?'").is_some() && tokens.cursor.eat(b',')).then_some(true)
             }
             _ => None,
         };
@@ -173,25 +174,24 @@ impl Search<'_, '_> {
         let mut values = Vec::new();
         if let Some(at) = text.find("parameters: $").or_else(|| text.find("Parameters: $")) {
             let mut tokens = Tokens { cursor: Cursor::at(text, at), question_marks: 0 }.skip(2);
-            while let (Some(Token::Parameter(place)), _, Some(value), _) =
-                (tokens.next(), tokens.next(), tokens.next(), tokens.next().or(Some(Token::Mark(0))))
-            {
+            // `$1 = '…', $2 = '…'`
+            while let (Some(Token::Parameter(place)), _, Some(value)) = (tokens.next(), tokens.next(), tokens.next()) {
                 if self.bound.contains(&place) {
                     values.push(value);
                 }
+                tokens.next();
             }
             return values.into_iter().for_each(|value| self.mask(value));
         }
         let labelled = text.find("[parameters: (").map(|at| at + "[parameters: ".len());
         let Some(start) = labelled.or_else(|| list_start(text)) else { return };
+        // Rails names each one, as in `[["token", "…"]]`, and those are found by their keys.
+        if text::head(text, start).ends_with("  ") && Cursor::at(text, start).sees("[[\"") {
+            return;
+        }
         for (place, item) in text::split_items(&mut Cursor::at(text, start)).into_iter().enumerate() {
             let mut cursor = Cursor::at(Span::new(0, item.end()).of(text), item.start());
-            // Rails names each one: `["token", "…"]`. That is found by its key.
-            if self.bound.contains(&place)
-                && !(cursor.sees("[\"")
-                    && text.get(start..).is_some_and(|list| list.starts_with("[[\""))
-                    && text.contains("  [[\""))
-            {
+            if self.bound.contains(&place) {
                 self.secrets.extend(value::read_past(&mut cursor, Reach::Line, Sense::Secret).map(|span| (span, RULE)));
             }
         }

@@ -43,13 +43,9 @@ pub fn read_past(cursor: &mut Cursor<'_>, reach: Reach, sense: Sense) -> Option<
             return None;
         }
         skip_brackets(cursor);
-        let is_empty = harmless::is_placeholder(cursor.since(opener.position()));
         // A password may start with a bracket, and go on after its partner.
         bare(cursor, Reach::Word);
-        return (!is_empty
-            || cursor.since(opener.position()).len() > 64
-            || !harmless::is_placeholder(cursor.since(opener.position())))
-        .then(|| cursor.span_from(start));
+        return (!harmless::is_placeholder(cursor.since(opener.position()))).then(|| cursor.span_from(start));
     }
     let first_word = bare(&mut { *cursor }, Reach::Word).of(text);
     if harmless::is_placeholder(first_word) || harmless::is_stand_in(first_word) || is_column(first_word) {
@@ -189,11 +185,12 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
     let is_open_ended = matches!(reach, Reach::Line | Reach::Header);
     match cursor.next_byte().unwrap_or(b'\n') {
         b'\n' | b'\r' => true,
-        b' ' | b'\t' => {
-            reach == Reach::Word
-                || (reach != Reach::Header && !is_open_ended && is_field(cursor))
-                || (reach == Reach::Line && key_ahead(&mut cursor).is_some())
-        }
+        b' ' | b'\t' => match reach {
+            Reach::Word => true,
+            Reach::Item => is_field(cursor),
+            Reach::Line => key_ahead(&mut cursor).is_some(),
+            Reach::Header => false,
+        },
         b'\\' => {
             matches!(cursor.peek(), b'"' | b'\\')
                 || (matches!(cursor.peek(), b'n' | b'r') && reach != Reach::Word)
@@ -216,7 +213,9 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
 
 /// Whether YAML's `|` or `>` ends the line.
 pub fn is_block_sign(mut cursor: Cursor<'_>) -> bool {
-    cursor.one_of(b"|>").is_some() && (cursor.one_of(b"+-"), cursor.peek()).1 == b'\n'
+    let has_sign = cursor.one_of(b"|>").is_some();
+    cursor.one_of(b"+-");
+    has_sign && cursor.peek() == b'\n'
 }
 
 /// A value that starts on the line after its key, whose own line is indented by `margin`.
@@ -227,12 +226,8 @@ pub fn below(mut cursor: Cursor<'_>, margin: usize, sense: Sense) -> Option<Span
     cursor.whitespace();
     let mut string_end = cursor;
     let is_key = string(&mut string_end).is_some() && string_end.peek() == b':';
-    if !is_block
-        && !is_key
-        && (string_end.position() > cursor.position() && cursor.at_quote()
-            || string(&mut { cursor }).is_some()
-            || opening_bracket(&mut { cursor }).is_some())
-    {
+    let is_delimited = string(&mut { cursor }).is_some() || opening_bracket(&mut { cursor }).is_some();
+    if is_delimited && !is_block && !is_key {
         return read(cursor, Reach::Word, sense);
     }
     let is_inside = |line: &&str| {

@@ -86,12 +86,15 @@ fn structured<'a>(line: &'a [u8], mut cursor: Cursor<'a>) -> Option<Entry<'a>> {
         let field = cursor.until(b' ');
         cursor.expect(b' ').map(|()| if field == "-" { "" } else { field })
     };
-    let (time, host, container, pid, _message_id) = (field()?, field()?, field()?, field()?, field()?);
+    let (time, host, container, pid, message_id) = (field()?, field()?, field()?, field()?, field()?);
     let sender = Sender { container: container.as_bytes(), host: host.as_bytes(), pid: pid.as_bytes(), stream: b"" };
     let data_start = cursor.position();
     while cursor.peek() == b'[' && cursor.bracketed() {}
     let text = if cursor.eat(b'-') || cursor.position() > data_start { content(line, cursor) } else { None };
     let text = text.or(line.get(data_start..))?;
+    // An entry that rsyslog relays from the older format keeps the space that followed its tag.
+    let is_relayed = message_id.is_empty() && cursor.since(data_start) == "-";
+    let text = text.strip_prefix(b" ").filter(|_| is_relayed).unwrap_or(text);
     Some((Stamp::parse(time), sender, text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)))
 }
 

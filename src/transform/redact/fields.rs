@@ -30,9 +30,13 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, worksp
         part: _,
     } = event;
     let Range { start, end } = message.raw().as_bytes().as_ptr_range();
-    let mut pass = Pass { redactor, workspace, clean: if is_clean { start.addr()..end.addr() } else { 0..0 } };
+    let mut pass =
+        Pass { redactor, workspace, clean: if is_clean { start.addr()..end.addr() } else { 0..0 }, shown: None };
     pass.fields(metadata);
-    passed.iter_mut().for_each(|fields| pass.fields(fields));
+    if let Some(passed) = passed {
+        let shown = message.text();
+        Pass { redactor, workspace: pass.workspace, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }.fields(passed);
+    }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
         id.take_if(|id| !pass.is_clean(id) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some()));
@@ -61,11 +65,16 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, worksp
     }
 }
 
+/// Each lookup reads the whole message, so an event gets only this many.
+const MAX_LOOKUPS: usize = 256;
+
 struct Pass<'r> {
     redactor: &'r Redactor,
     workspace: &'r mut Workspace,
     /// The addresses of text that is known to hold no candidate.
     clean: Range<usize>,
+    /// For what an earlier run derived: the redacted message, and how many lookups are left.
+    shown: Option<(&'r str, usize)>,
 }
 
 impl Pass<'_> {
@@ -123,11 +132,26 @@ impl Pass<'_> {
             Value::List(items) => items.is_empty() || sense.is_weak(),
             Value::Map(fields) => fields.is_empty() || sense.is_weak(),
         };
+        let is_harmless = is_harmless || self.is_shown(value);
         if !is_harmless {
             *value = Value::text(MASK);
             *self.workspace.tally.entry(sense.rule()).or_default() += 1;
         }
         !is_harmless
+    }
+
+    /// Whether the message shows all of the value anyway. As JSON, a dump has lost the syntax that
+    /// proved it harmless there.
+    fn is_shown(&mut self, value: &Value<'_>) -> bool {
+        match (value, &mut self.shown) {
+            (_, None | Some((_, 0))) => false,
+            (Value::List(items), _) => items.iter().all(|item| self.is_shown(item)),
+            (Value::Map(fields), _) => fields.iter().all(|field| self.is_shown(&field.value)),
+            (scalar, Some((message, lookups))) => {
+                *lookups -= 1;
+                scalar.as_scalar().is_none_or(|text| message.contains(text))
+            }
+        }
     }
 
     fn keyed(&mut self, key: &str, value: &mut Value<'_>) {

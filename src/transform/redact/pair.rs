@@ -90,7 +90,7 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
     }
     let is_variable = !key.name.bytes().any(|byte| byte.is_ascii_lowercase());
     let reach = match separator {
-        ":" if is_header && !opens_item && key.quote == 0 => Reach::Header,
+        ":" if is_header && (is_spaced || starts_line) && !opens_item && key.quote == 0 => Reach::Header,
         ":" if starts_line && is_spaced && key.quote == 0 => Reach::Line,
         "=" if starts_line && (is_variable || is_padded) => Reach::Line,
         "=" | ":" | "->" if opens_item && (separator == "=" || is_spaced) && key.before.contains(['{', '(', '[']) => {

@@ -197,7 +197,13 @@ fn words(key: &str) -> impl Iterator<Item = &str> + Clone {
 pub fn key_around(text: &str, at: usize) -> Span {
     let is_key = |byte: u8| KEY.has(byte);
     let before = text::tail(text::head(text, at), REACH);
-    let start = at - text::ending(before, is_key).len();
+    let run = at - text::ending(before, is_key).len();
+    // The letters of an escape before it, as in `%5B` and `\n`, are no part of it.
+    let start = at.min(match text::head(text, run).as_bytes().last() {
+        Some(b'%') if Cursor::at(text, run).digits_ahead() > 0 => run + 2,
+        Some(b'\\') if matches!(Cursor::at(text, run).peek(), b'n' | b't') && run < at => run + 1,
+        _ => run,
+    });
     let after =
         Cursor::new(text::head(text.get(at..).unwrap_or_default(), REACH)).take_while(is_key).trim_end_matches('.');
     let key = Span::new(start, at + after.len());

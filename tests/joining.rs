@@ -1,0 +1,76 @@
+//! Where records start.
+
+use crate::harness::{convert, messages};
+
+#[track_caller]
+fn assert_joins(log: &str, expected: &[&str]) {
+    assert_eq!(messages(&convert(&[], log)), expected);
+}
+
+#[test]
+fn blank_line_inside_a_trace_stays_in_the_event() {
+    assert_joins("\n09:14:07.120 [error] boom\n\nmore\n\n09:14:08.000 [info] next\n", &["boom\n\nmore", "next"]);
+}
+
+#[test]
+fn a_quoted_log_stays_in_its_record_from_the_first_record_on() {
+    let quoted = "It said:\n2019-05-01 10:00:00 ERROR late\n2019-05-01 10:00:01 INFO sent";
+    assert_joins(&format!("09:14:07.120 [info] {quoted}\n09:14:08.000 [info] next\n"), &[quoted, "next"]);
+}
+
+#[test]
+fn a_stream_may_start_with_banners_and_hold_two_shapes() {
+    let log = "Depot 1.0\n[2026-03-02 09:14:07 +0000] [7] [INFO] Booting\n2026-03-02 09:14:08,120 WARNING Slow\nby 2s\n\
+               [2026-03-02 09:14:09 +0000] [7] [INFO] Ready\n";
+    assert_joins(log, &["Depot 1.0", "Booting", "Slow\nby 2s", "Ready"]);
+}
+
+#[test]
+fn a_stream_may_change_shape() {
+    let log = "09:14:07.120 [info] One\n09:14:07.121 [info] Two:\n".to_owned()
+        + &"2026-03-02T09:15:00Z INFO Again\n".repeat(50);
+    assert_eq!(convert(&[], log).len(), 52);
+}
+
+#[test]
+fn one_stray_header_does_not_swallow_a_bare_log() {
+    let log = "Starting\n2026-03-02 09:14:07 INFO Stray\n".to_owned() + &"Parcel sent\n".repeat(200);
+    assert_eq!(convert(&[], log).len(), 202);
+}
+
+#[test]
+fn one_stray_bracket_does_not_swallow_a_bare_log() {
+    assert_eq!(convert(&[], "Queue (high\n".to_owned() + &"Parcel sent\n".repeat(200)).len(), 201);
+}
+
+#[test]
+fn a_runtimes_crash_starts_an_event() {
+    let panic = "panic: nil map\n\ngoroutine 1 [running]:\nmain.main()\n\t/app/main.go:5 +0x1d";
+    assert_joins(&format!("2026/03/02 09:14:07 One\n2026/03/02 09:14:08 Two\n{panic}\n"), &["One", "Two", panic]);
+}
+
+#[test]
+fn without_headers_lines_join_on_evidence_only() {
+    let records = [
+        "Parcel sent",
+        "cart: %Cart{\n  id: 7\n}",
+        "SELECT id\nFROM parcels\nWHERE bay = 4",
+        "GenServer Cart terminating\n** (KeyError) no id\n    lib/cart.ex:3: Cart.id/1\nLast message: :id",
+        "Rows skipped:\n- 7\n- 9",
+        "Parcel sent",
+    ];
+    assert_joins(&records.join("\n"), &records);
+}
+
+#[test]
+fn postgres_details_join_their_error() {
+    let prefix = "2026-03-02 09:14:07.120 UTC [812]";
+    let log = format!("{prefix} ERROR:  no column\n{prefix} HINT:  Try another.\n{prefix} LOG:  checkpoint\n");
+    assert_joins(&log, &[&format!("no column\n{prefix} HINT:  Try another."), "checkpoint"]);
+}
+
+#[test]
+fn a_header_may_take_two_lines() {
+    let log = "Mar 02, 2026 9:14:07 AM com.example.Cart add\nSEVERE: No stock\nMar 02, 2026 9:14:08 AM com.example.Cart add\nINFO: Added\n";
+    assert_joins(log, &["No stock", "Added"]);
+}

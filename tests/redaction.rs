@@ -1,0 +1,104 @@
+//! Where redaction reaches, and its options.
+
+use fastrand::Rng;
+use serde_json::json;
+
+use crate::harness::{Chopped, convert_from, logged, one_event};
+
+const SECRET: &str = "s3sameOpen";
+
+#[test]
+fn a_secret_is_gone_from_every_field_of_every_schema() {
+    let log = r#"09:14:07.120 token=§ [error] GenServer Repo terminating
+** (MatchError) no match of right hand side value: [password: "§"]
+    lib/repo.ex:3: Repo.init(%{secret: "§"})
+State: %{url: "ecto://ann:§@db/shop"}
+09:14:07.121 [debug] QUERY OK db=1.0ms
+UPDATE users SET password = '§' []
+09:14:07.122 [info] GET /reset?token=§
+09:14:07.123 [info] Sent 200 in 1ms
+09:14:07.124 [info] request_id=a authorization=Bearer § line=3 Checked
+192.0.2.14 - - [02/Mar/2026:09:14:07 +0000] "GET /?api_key=§ HTTP/1.1" 200 5 "https://a/?token=§" "curl"
+{"level":"info","time":1772442847120,"msg":"password=§","user":{"password":"§"},"headers":[["cookie","§"]]}
+{"time":"2026-03-02T09:14:07.120Z","severity":"info","message":"","metadata":{},"report":{"state":"token: \"§\""}}
+time=2026-03-02T09:14:07Z level=info msg="login" password="§" url="a://b:§@c"
+"#
+    .replace('§', SECRET);
+    for output in ["basic", "flat", "ecs", "gcp", "datadog", "otel"]
+        .map(|schema| format!("--schema={schema}"))
+        .into_iter()
+        .chain(["--explain".into()])
+    {
+        let written = convert_from(&[&output, "--parse-dumps", "--merge-requests"], log.as_bytes());
+        assert!(written.contains("[REDACTED]") && !written.contains(SECRET), "{output}: {written}");
+    }
+}
+
+#[test]
+fn a_secret_across_the_cut_between_parts_is_caught() {
+    let half = "Zq".repeat(20);
+    for (limit, padding) in (20..70).step_by(7).map(|padding| ("64", padding)).chain([("256KiB", (256 << 10) - 50)]) {
+        let log = format!("{} password: \"{half}{half}\" {}", "x".repeat(padding), "y".repeat(20_000));
+        let written = convert_from(&["--max-event-bytes", limit], log.as_bytes());
+        assert!(written.contains("\"part\"") && !written.contains("Zq"), "{limit} {padding}");
+    }
+}
+
+/// An Elixir dump with harmless branches around `planted`, which is one entry of a map.
+fn dump(random: &mut Rng, depth: u8, planted: Option<&str>) -> String {
+    let gap = *random.choice(&[" ", "\n  "]).unwrap();
+    if depth == 0 {
+        let leaf =
+            || random.choice(["7", ":ok", "\"it's {\"", "\"say \\\"hi\"", "#PID<0.5.0>", "nil"]).unwrap().to_owned();
+        return planted.map_or_else(leaf, |entry| format!("%{{{}}}", entry.replace('_', gap)));
+    }
+    let count = random.usize(1..4);
+    let (holder, kind) = (random.usize(..count), random.usize(..4));
+    let item = |index| {
+        let key = ["", "", "a: ", "\"a\" => "][kind];
+        key.to_owned() + &dump(random, depth - 1, planted.filter(|_| index == holder))
+    };
+    let items = (0..count).map(item).collect::<Vec<_>>().join(&format!(",{gap}"));
+    format!("{}{items}{}", ["[", "{", "%Shop.Cart{", "%{"][kind], ["]", "}", "}", "}"][kind])
+}
+
+#[test]
+fn a_planted_secret_is_never_found() {
+    const ENTRIES: [&str; 6] = [
+        "password:_\"§\"",
+        "\"apiKey\" =>_\"a \\\" §\"",
+        "secret:_%{a:_[1,_\"§\"]}",
+        "headers: [{\"cookie\",_\"§\"}]",
+        "body:_\"{\\\"token\\\":\\\"§\\\"}\"",
+        "url:_\"ecto://ann:§@db\"",
+    ];
+    for seed in 0..300 {
+        let mut random = Rng::with_seed(seed);
+        let entry = random.choice(ENTRIES).unwrap().replace('§', SECRET);
+        let (header, depth) = (random.choice(["", "09:14:07.120 [error] "]).unwrap(), random.u8(..5));
+        let log = format!("{header}State: {}\n", dump(&mut random, depth, Some(&entry)));
+        let written = convert_from(&["--parse-dumps"], Chopped(log.as_bytes(), random));
+        assert!(written.contains("[REDACTED]") && !written.contains(SECRET), "seed {seed}: {log}");
+    }
+}
+
+#[test]
+fn options_add_and_remove_rules() {
+    let message = |options| logged(options, "%{iban: \"DE89\", token: \"abc\"} by user 1234")["message"].take();
+    assert_eq!(message(&["--redact", "iban"]), "%{iban: \"[REDACTED]\", token: \"[REDACTED]\"} by user 1234");
+    assert_eq!(message(&["--no-redact", "token"]), "%{iban: \"DE89\", token: \"abc\"} by user 1234");
+    assert_eq!(
+        message(&["--no-default-redact", "--redact-pattern", r"user (\d+)"]),
+        "%{iban: \"DE89\", token: \"abc\"} by user [REDACTED]"
+    );
+    assert_eq!(
+        message(&["--no-default-redact", "--redact-pattern", r"DE\d+"]),
+        "%{iban: \"[REDACTED]\", token: \"abc\"} by user 1234"
+    );
+}
+
+#[test]
+fn renaming_a_key_does_not_free_its_secret() {
+    let event = one_event(&["--rename", "token=t"], "09:14:07.120 token=abc [info] done");
+    assert_eq!(event["metadata"], json!({"t": "[REDACTED]"}));
+}

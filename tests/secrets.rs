@@ -1,0 +1,127 @@
+//! What counts as a secret, and what does not.
+
+use crate::harness::{convert, logged, messages};
+
+const MASK: &str = "[REDACTED]";
+const SECRET: &str = "s3sameOpen";
+
+#[rustfmt::skip]
+const KEYS: [&str; 16] = [
+    "password", "db_password", "PASSWD", "passphrase", "clientSecret", "access_token", "api_key", "accessKey",
+    "private_key", "secret_key_base", "authorization", "cookie", "credentials", "password_confirmation",
+    "password_hash", "hashed_password",
+];
+
+/// `KEY` and `§` stand for the key and the secret. Only the secret may change.
+#[rustfmt::skip]
+const SYNTAXES: [&str; 36] = [
+    r#"%{KEY: '§', id: 7}"#, r#"%{"KEY" => "§", "id" => 7}"#, r#"[{"KEY", "§"}, {"id", "7"}]"#,
+    r#"#Ecto.Changeset<changes: %{KEY: "§"}, valid?: true>"#, "%{\n  KEY:\n    \"§\",\n  id: 7\n}",
+    r#"[KEY: ~c"§"]"#, r#"[{KEY,<<"§">>},{id,7}]"#, r#"#{KEY => "§"}"#,
+    r#"got {"KEY":"§","id":7}"#, r#"body: "{\"KEY\":\"§\",\"id\":7}""#,
+    r#"body: "{\"a\":\"{\\\"KEY\\\":\\\"§\\\"}\"}""#,
+    "got {'KEY': '§', 'id': 7}", "User(KEY='§', id=7)", r#"got {:KEY=>'§', :id=>7}"#,
+    r#"#<User id: 7, KEY: "§">"#, "User[KEY=§, id=7]", "User{KEY='§', id=7}",
+    "got {Name:ann KEY:§ Id:7}", r#"main.User{KEY:'§', Id:7}"#, "got map[KEY:§ id:7]",
+    r#"User { KEY: '§', id: 7 }"#, "got { KEY: '§', id: 7 }", "Array\n(\n    [KEY] => §\n)",
+    "login KEY=§ id=7", r#"login KEY="§" id=7"#, "Settings\n  KEY: §\n  id: 7", "Settings\n  KEY: |\n    §\n  id: 7",
+    "Environment\nKEY=§\nHOME=/root", "sent <KEY>§</KEY><id>7</id>", r#"sent <input name="KEY" value="§"/>"#,
+    "Headers\nX-KEY: §\nAccept: */*", "fetching /a?KEY=§&id=7", "fetching /a?user%5BKEY%5D=§&id=7",
+    "running tool --KEY § --id 7", "UPDATE users SET KEY = '§' WHERE id = 7",
+    "INSERT INTO users (id, KEY) VALUES (7, '§'), (8, '§')",
+];
+
+#[track_caller]
+fn assert_masks(template: &str, secret: &str) {
+    let event = logged(&["--parse-dumps"], &template.replace('§', secret));
+    assert_eq!(event["message"], template.replace('§', MASK));
+    assert!(!event.to_string().contains(secret), "{event}");
+}
+
+#[test]
+fn every_key_is_caught_in_every_syntax() {
+    let templates: Vec<_> = SYNTAXES.iter().flat_map(|syntax| KEYS.map(|key| syntax.replace("KEY", key))).collect();
+    let log: String = templates
+        .iter()
+        .map(|template| format!("2026-03-02 09:14:07 INFO {template}\n").replace('§', SECRET))
+        .collect();
+    let events = convert(&["--parse-dumps"], log);
+    assert_eq!(events.len(), templates.len());
+    for (event, template) in events.iter().zip(templates) {
+        assert_eq!(event["message"], template.replace('§', MASK));
+        assert!(!event.to_string().contains(SECRET), "{event}");
+    }
+}
+
+#[test]
+fn the_whole_value_goes() {
+    assert_masks(r#"%{password: '§', id: 7}"#, r#"two \"quoted\" words"#);
+    assert_masks("%{credentials: §, id: 7}", "%{user: \"ann\",\n  pin: [1, \"}\"]}");
+    assert_masks(r#"%{id: 7, password: "§"#, "cut off here");
+    assert_masks("Headers\nCookie: §\nAccept: */*", "a=1; session=abc");
+    assert_masks("Headers\nAuthorization: §\nAccept: */*", "Bearer abc");
+}
+
+#[test]
+fn bound_parameters_are_caught_by_their_columns() {
+    for sql in [
+        r#"INSERT INTO "users" ("email","password_hash") VALUES ($1,$2) RETURNING "id" ["ann@example.com", "§"]"#,
+        r#"UPDATE "users" SET "name" = $2, "api_token" = $1 WHERE "id" = $3 ['§', "Ann", 7]"#,
+        r#"SELECT u0.`id` FROM `users` AS u0 WHERE (u0.`id` = ?) AND (u0.`token` = ?) [7, "§"]"#,
+    ] {
+        assert_masks(&format!("QUERY OK db=1.0ms\n{sql}"), SECRET);
+    }
+}
+
+#[test]
+fn secrets_are_caught_by_their_shape() {
+    let filler = |length| "A1".repeat(length);
+    let pem = |edge| format!("-----{edge} RSA {} KEY-----", "PRIVATE");
+    assert_masks("Using ecto://ann:§@db/shop now", "p@ss");
+    assert_masks("sent Bearer § to it", &filler(8));
+    assert_masks("sent Basic § to it", &["YW5u", "OnNlc2FtZQ=="].concat());
+    for secret in [
+        format!("eyJ{0}.eyJ{0}.{0}", filler(8)),
+        format!("{}\n{}\n{}", pem("BEGIN"), filler(32), pem("END")),
+        format!("AKIA{}", filler(8)),
+        format!("ghp_{}", filler(18)),
+        format!("xoxb-{}", filler(12)),
+        format!("sk_{}_{}", "live", filler(12)),
+        format!("4{}", "1".repeat(15)),
+        ["4242"; 4].join(" "),
+        ["5555", "5555", "5555", "4444"].join("-"),
+    ] {
+        assert_masks("found § in it", &secret);
+    }
+}
+
+#[test]
+fn look_alikes_stay() {
+    #[rustfmt::skip]
+    let harmless = [
+        "used token_count=512 max_tokens=4096 prompt_tokens=9", "%{password_length: 12, has_password: true}",
+        "%{secretary: \"Ann\", tokenizer: \"bpe\", author: \"Bo\", passenger: \"Cy\"}",
+        "%{cache_key: \"cart:7\", sort_key: \"name\", primary_key: :id, key: \"a\"}",
+        "Password reset mail sent to ann", "Could not refresh token: connection refused",
+        "Unexpected token: '}' at line 3", "syntax error near unexpected token `fi'",
+        "%{password: nil, token: false, secret: \"\", api_key: \"[FILTERED]\", cookie: \"***\"}",
+        "errors: [password: {\"can't be blank\", [validation: :required]}]", "cookies: %Plug.Conn.Unfetched{aspect: :cookies}",
+        "at 1772442847120 and 1772442847120345678", "order 4111111111111112 and 9111111111111111",
+        "commit 9c1e0b6a52f4d7e39c1e0b6a52f4d7e39c1e0b6a", "user 0b9a4111-1111-1111-1111-411111111111",
+        "Bearer authentication failed", "Basic plan chosen", "see https://example.com:8080/users/@ann",
+        "Environment\nPWD=/srv/shop", "lib/shop/token.ex:12: Shop.Token.verify/2",
+        "SELECT u0.\"password_hash\" FROM \"users\" AS u0 WHERE u0.\"id\" = $1 [7]",
+    ];
+    let log: String = harmless.iter().map(|message| format!("09:14:07.120 [info] {message}\n")).collect();
+    let events = convert(&[], log);
+    assert_eq!(messages(&events), harmless);
+    assert!(events.iter().all(|event| !event.to_string().contains(MASK)));
+}
+
+#[test]
+fn redacting_twice_changes_nothing() {
+    for syntax in SYNTAXES {
+        let once = logged(&[], &syntax.replace("KEY", "password").replace('§', SECRET));
+        assert_eq!(logged(&[], once["message"].as_str().unwrap()), once);
+    }
+}

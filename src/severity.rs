@@ -24,6 +24,16 @@ impl Severity {
     /// A level word of three letters or more, in any case.
     #[inline]
     pub fn from_word(word: &str) -> Option<Self> {
+        match word {
+            "info" | "INFO" => Some(Info),
+            "debug" | "DEBUG" => Some(Debug),
+            "error" | "ERROR" => Some(Error),
+            "warning" | "WARN" => Some(Warning),
+            _ => Self::from_rare_word(word),
+        }
+    }
+
+    fn from_rare_word(word: &str) -> Option<Self> {
         let mut lower = [0; 13];
         let lower = lower.get_mut(..word.len())?;
         lower.iter_mut().zip(word.bytes()).for_each(|(to, from)| *to = from | 0x20);

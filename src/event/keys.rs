@@ -10,6 +10,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Field, Value};
+use crate::text::search;
 
 #[inline]
 pub fn make_safe(fields: &mut [Field<'_>]) {
@@ -19,6 +20,7 @@ pub fn make_safe(fields: &mut [Field<'_>]) {
     fields.iter_mut().for_each(|field| make_safe_within(&mut field.value));
 }
 
+#[inline]
 pub fn make_safe_within(value: &mut Value<'_>) {
     match value {
         Value::Map(fields) => make_safe(fields),
@@ -34,23 +36,21 @@ fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
         let (short, long) = if key.len() <= other.key.len() { (key, &*other.key) } else { (&*other.key, key) };
         long.as_bytes().get(short.len()).is_some_and(|&next| next != b'.') || !long.starts_with(short)
     };
+    // Only keys that start alike can clash.
+    let mut initials = 0_u64;
     let is_safe = |(index, Field { key, .. }): (usize, &Field<'_>)| {
-        is_well_formed(key) && fields[..index].iter().all(|other| is_apart(key, other))
+        let initial = 1 << (key.bytes().next().unwrap_or(0) % 64);
+        let is_first = initials & initial == 0;
+        initials |= initial;
+        is_well_formed(key) && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
     };
     fields.len() <= 24 && fields.iter().enumerate().all(is_safe)
 }
 
 #[inline]
 fn is_well_formed(key: &str) -> bool {
-    // No segment is empty if each dot, and the end, follows something other than a dot or a space.
-    let mut segment_is_blank = true;
-    for byte in key.bytes() {
-        if byte == b'.' && segment_is_blank {
-            return false;
-        }
-        segment_is_blank = byte == b'.' || (segment_is_blank && byte == b' ');
-    }
-    !segment_is_blank
+    let is_plain = !key.is_empty() && search::position(key.as_bytes(), |bytes| search::is_any(bytes, b". ")).is_none();
+    is_plain || key.split('.').all(|segment| segment.bytes().any(|byte| byte != b' '))
 }
 
 #[cold]

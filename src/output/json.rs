@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use wide::u8x16;
 
 use crate::event::{Field, Value};
-use crate::time::{Time, civil};
+use crate::text::search;
+use crate::time::{DAY, Time, civil_from_days};
 
 /// An object under way. Each member is written with a comma after it, and the last is taken back.
 pub struct Object<'o>(&'o mut Vec<u8>);
@@ -66,10 +67,11 @@ impl Object<'_> {
 
     #[inline(always)]
     fn key(&mut self, key: &'static str) {
-        self.0.reserve(key.len() + 3);
-        self.0.push(b'"');
-        self.0.extend_from_slice(key.as_bytes());
-        self.0.extend_from_slice(b"\":");
+        // The key is a constant, so all of this becomes one store.
+        let mut quoted = [b'"'; 48];
+        quoted[1..=key.len()].copy_from_slice(key.as_bytes());
+        quoted[key.len() + 2] = b':';
+        self.0.extend_from_slice(&quoted[..key.len() + 3]);
     }
 }
 
@@ -195,30 +197,44 @@ impl Json for [Field<'_>] {
     }
 }
 
+const DIGIT_PAIRS: [[u8; 2]; 100] = {
+    let (mut pairs, mut number) = ([[0; 2]; 100], 0);
+    while number < 100 {
+        pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
+        number += 1;
+    }
+    pairs
+};
+
 /// RFC 3339, in UTC.
 impl Json for Time {
     #[inline]
     fn write(&self, out: &mut Vec<u8>) {
-        let at = civil(self.seconds);
-        let mut text = *b"\"0000-00-00T00:00:00.000000000";
-        let mut digits = |end: usize, count: usize, mut number: u32| {
-            for place in text[end - count..end].iter_mut().rev() {
-                *place = b'0' + (number % 10) as u8;
-                number /= 10;
-            }
-        };
-        digits(5, 4, at.year() as u32);
-        for (end, number) in [(8, at.month()), (11, at.day()), (14, at.hour()), (17, at.minute()), (20, at.second())] {
-            digits(end, 2, number as u32);
+        let [year, month, day] = civil_from_days(self.seconds.div_euclid(DAY));
+        let clock = self.seconds.rem_euclid(DAY) as u32;
+        let mut text = *b"\"0000-00-00T00:00:00.000Z\"      ";
+        let mut pair = |at: usize, number: u32| text[at..at + 2].copy_from_slice(&DIGIT_PAIRS[number as usize % 100]);
+        for (at, number) in [
+            (1, year / 100),
+            (3, year),
+            (6, month),
+            (9, day),
+            (12, clock / 3600),
+            (15, clock / 60 % 60),
+            (18, clock % 60),
+        ] {
+            pair(at, number);
         }
-        digits(24, 3, self.nanos / 1_000_000);
+        pair(21, self.nanos / 10_000_000);
+        pair(22, self.nanos / 1_000_000);
+        let end = 21 + usize::from(self.digits.clamp(3, 9));
         if self.digits > 3 {
-            digits(30, 6, self.nanos);
+            [(24, self.nanos / 10_000), (26, self.nanos / 100), (28, self.nanos)]
+                .into_iter()
+                .for_each(|(at, number)| pair(at, number));
+            text[end..end + 2].copy_from_slice(b"Z\"");
         }
-        let end = out.len() + 21 + usize::from(self.digits.clamp(3, 9));
-        out.extend_from_slice(&text);
-        out.truncate(end);
-        out.extend_from_slice(b"Z\"");
+        append_first(out, &text, end + 2);
     }
 }
 
@@ -269,66 +285,62 @@ impl Json for Hex {
 
 const HEX: &[u8; 16] = b"0123456789abcdef";
 
-/// Copies sixteen bytes at a time, and takes back those from the first that needs an escape.
-fn escape(mut text: &[u8], out: &mut Vec<u8>) {
-    let whole = text;
-    while let Some(chunk) = text.first_chunk::<16>() {
-        out.extend_from_slice(chunk);
-        match to_escape(chunk) {
-            0 => text = &text[16..],
-            mask => {
-                let clean = mask.trailing_zeros() as usize;
-                out.truncate(out.len() - 16 + clean);
-                escape_byte(chunk[clean], out);
-                text = &text[clean + 1..];
-            }
+/// A copy of a fixed size needs no call and no branch, so the excess is copied and taken back.
+#[inline(always)]
+fn append_first<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
+    let end = out.len() + length;
+    out.extend_from_slice(bytes);
+    out.truncate(end);
+}
+
+#[inline]
+fn escape(text: &[u8], out: &mut Vec<u8>) {
+    if text.len() < 16 {
+        let chunk = search::padded(text);
+        if to_escape(chunk).to_bitmask().trailing_zeros() as usize == text.len() {
+            return append_first(out, &chunk.to_array(), text.len());
         }
     }
-    // The last sixteen bytes overlap those before, which only the mask's shift has to know.
-    let is_clean = match whole.last_chunk::<16>() {
-        Some(chunk) => to_escape(chunk) >> (16 - text.len()) == 0,
-        None => !text.iter().any(|&byte| needs_escape(byte)),
-    };
-    if is_clean {
-        return out.extend_from_slice(text);
+    escape_any(text, out);
+}
+
+fn escape_any(mut text: &[u8], out: &mut Vec<u8>) {
+    while let Some(chunk) = text.first_chunk::<32>() {
+        let halves = chunk.as_chunks().0;
+        let mask = to_escape(u8x16::new(halves[0])).to_bitmask() | to_escape(u8x16::new(halves[1])).to_bitmask() << 16;
+        let clean = mask.trailing_zeros() as usize;
+        append_first(out, chunk, clean);
+        if mask == 0 {
+            text = &text[32..];
+        } else {
+            escape_byte(text[clean], out);
+            text = &text[clean + 1..];
+        }
     }
-    for &byte in text {
-        if needs_escape(byte) { escape_byte(byte, out) } else { out.push(byte) }
+    while let Some(clean) = search::position(text, to_escape) {
+        out.extend_from_slice(&text[..clean]);
+        escape_byte(text[clean], out);
+        text = &text[clean + 1..];
     }
+    out.extend_from_slice(text);
 }
 
-/// A bit for each byte that JSON does not allow in a string.
-#[inline]
-fn to_escape(chunk: &[u8; 16]) -> u32 {
-    let bytes = u8x16::new(*chunk);
-    let is_control = bytes.min(u8x16::splat(0x1f)).simd_eq(bytes);
-    (is_control | bytes.simd_eq(u8x16::splat(b'"')) | bytes.simd_eq(u8x16::splat(b'\\'))).to_bitmask()
+/// The bytes that JSON does not allow in a string.
+#[inline(always)]
+fn to_escape(bytes: u8x16) -> u8x16 {
+    search::is_within(bytes, 0, 0x1f) | search::is_any(bytes, b"\"\\")
 }
 
-#[inline]
-fn needs_escape(byte: u8) -> bool {
-    byte < 0x20 || byte == b'"' || byte == b'\\'
-}
-
-#[inline]
+#[inline(always)]
 fn escape_byte(byte: u8, out: &mut Vec<u8>) {
-    let letter = match byte {
-        b'\n' => b'n',
-        b'\t' => b't',
-        b'\r' => b'r',
-        b'"' | b'\\' => byte,
-        _ => {
-            return out.extend_from_slice(&[
-                b'\\',
-                b'u',
-                b'0',
-                b'0',
-                HEX[usize::from(byte >> 4)],
-                HEX[usize::from(byte % 16)],
-            ]);
+    /// The letter of each byte's short escape, or a space if it has none.
+    const LETTERS: &[u8; 32] = b"         tn  r                  ";
+    match LETTERS.get(usize::from(byte)).copied().unwrap_or(byte) {
+        b' ' => {
+            out.extend_from_slice(&[b'\\', b'u', b'0', b'0', HEX[usize::from(byte >> 4)], HEX[usize::from(byte % 16)]])
         }
-    };
-    out.extend_from_slice(&[b'\\', letter]);
+        letter => out.extend_from_slice(&[b'\\', letter]),
+    }
 }
 
 #[cfg(test)]

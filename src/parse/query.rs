@@ -93,11 +93,11 @@ fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
 /// Reads a duration such as `1.1ms`, `86µs` or `0.791 ms`.
 #[inline]
 pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
-    const UNITS: [(&str, u64); 5] = [("ms", 1000), ("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
+    const UNITS: [(&str, u64); 4] = [("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
     let whole = count(cursor.digits())?;
     let fraction = if cursor.eat(b'.') { text::head(cursor.digits(), 6) } else { "" };
     cursor.eat(b' ');
-    let (_, scale) = UNITS.iter().find(|(unit, _)| cursor.eat_str(unit))?;
+    let scale = if cursor.eat_str("ms") { 1000 } else { UNITS.iter().find(|(unit, _)| cursor.eat_str(unit))?.1 };
     let fraction = count(fraction).map_or(0, |digits| digits * scale / 10_u64.pow(fraction.len() as u32));
     Some(whole * scale + fraction).filter(|&micros| micros < 10_u64.pow(15))
 }

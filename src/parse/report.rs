@@ -73,6 +73,16 @@ const LABELS: [(&str, &str); 54] = [
     ("context", "context"), ("offender", "offender"), ("started", "started"), ("was installed in", "installed_in"),
 ];
 
+/// For each letter, a bit for each row of `LABELS` that starts with it.
+const BY_INITIAL: [u64; 26] = {
+    let (mut rows, mut row) = ([0; 26], 0);
+    while row < LABELS.len() {
+        rows[(LABELS[row].0.as_bytes()[0] - b'a') as usize] |= 1 << row;
+        row += 1;
+    }
+    rows
+};
+
 /// Reads the message that starts at `start` and ends with `text`.
 #[inline]
 pub fn read(text: &str, start: usize) -> Option<Report> {
@@ -98,11 +108,12 @@ pub fn read(text: &str, start: usize) -> Option<Report> {
 fn titled(cursor: Cursor<'_>) -> Option<Report> {
     let text = cursor.text();
     let line = text::split_line(cursor.rest()).0;
+    let mut alike = TITLES.iter().filter(|title| title.before.as_bytes().first() == line.as_bytes().first());
     let (title, (subject, rest)) =
-        TITLES.iter().find_map(|title| Some((title, line.strip_prefix(title.before)?.split_once(title.after)?)))?;
+        alike.find_map(|title| Some((title, text::split_at_word(line.strip_prefix(title.before)?, title.after)?)))?;
     let place = |part| Span::within(text, part);
     let mut parts = Vec::with_capacity(8);
-    match TITLE_PARTS.iter().find_map(|(words, key)| Some((subject.split_once(words)?, *key))) {
+    match TITLE_PARTS.iter().find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key))) {
         Some(((process, other), key)) => parts.extend([("process", place(process)), (key, place(other))]),
         None => parts.push(("process", place(subject))),
     }
@@ -132,7 +143,9 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
 }
 
 fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
-    let starts = |first: &str| text::head(cursor.rest(), first.len()).eq_ignore_ascii_case(first);
+    let starts = |first: &str| {
+        cursor.rest_bytes().get(..first.len()).is_some_and(|start| start.eq_ignore_ascii_case(first.as_bytes()))
+    };
     let &(kind, first, names_process, needed) = UNTITLED.iter().find(|(_, first, ..)| starts(first))?;
     cursor.skip(first.len());
     let is_one_line = !cursor.rest().contains('\n');
@@ -177,7 +190,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
     if key == "client" {
         value = [" is ", " stacktrace"]
             .iter()
-            .find_map(|words| text::split_line(value).0.split_once(words))
+            .find_map(|words| text::split_at_word(text::split_line(value).0, words))
             .map_or(value, |(client, _)| client);
     } else if is_one_line {
         value = value.strip_suffix('.').unwrap_or(value);
@@ -227,12 +240,15 @@ fn next_clause(cursor: &mut Cursor<'_>) -> usize {
 fn label(cursor: &mut Cursor<'_>) -> Option<(&'static str, Option<Span>)> {
     cursor.eat_str("** ");
     let ahead = cursor.rest_bytes();
-    let first = ahead.first()?.to_ascii_lowercase();
+    let mut rows = *BY_INITIAL.get(usize::from(ahead.first()?.to_ascii_lowercase().wrapping_sub(b'a')))?;
+    let mut alike = std::iter::from_fn(|| {
+        let label = LABELS.get(rows.trailing_zeros() as usize)?;
+        rows &= rows - 1;
+        Some(label)
+    });
     let is_alike = |(ours, theirs): (u8, &u8)| ours == theirs.to_ascii_lowercase() || (ours == b' ' && *theirs == b'_');
-    let is_next = |words: &str| {
-        words.as_bytes()[0] == first && ahead.len() >= words.len() && words.bytes().zip(ahead).all(is_alike)
-    };
-    let &(words, key) = LABELS.iter().find(|(words, _)| is_next(words))?;
+    let is_next = |words: &str| ahead.len() >= words.len() && words.bytes().zip(ahead).all(is_alike);
+    let &(words, key) = alike.find(|(words, _)| is_next(words))?;
     cursor.skip(words.len());
     let from = cursor.attempt(|cursor| {
         cursor.expect_str(" (from ")?;

@@ -109,7 +109,8 @@ impl<'s> Source<'s> {
     pub fn patience(&mut self) -> Option<Duration> {
         let streams = (0..self.streams.len()).filter_map(|index| self.due(index)).min();
         let half_line = self.half_line_since.map(|since| since + self.half_line_limit());
-        let requests = self.shared.pairing.held().next().map(|_| self.shared.clock + Duration::from_secs(1));
+        let holds_requests = self.shared.settings.merges_requests && self.shared.pairing.held().next().is_some();
+        let requests = holds_requests.then(|| self.shared.clock + Duration::from_secs(1));
         Some([streams, half_line, requests].into_iter().flatten().min()?.saturating_sub(self.shared.clock))
     }
 

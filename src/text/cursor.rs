@@ -1,6 +1,8 @@
 //! A reading position in a text. A parser tries something on a copy and keeps the copy if it worked.
 
-use super::{Span, is_space};
+use wide::u8x16;
+
+use super::{Span, is_space, search};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor<'a> {
@@ -125,7 +127,11 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn span_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> Span {
         let start = self.at;
-        self.at += self.rest_bytes().iter().take_while(|&&byte| wanted(byte)).count();
+        let mut at = start;
+        while self.text.as_bytes().get(at).is_some_and(|&byte| wanted(byte)) {
+            at += 1;
+        }
+        self.at = at;
         self.span_from(start)
     }
 
@@ -137,9 +143,21 @@ impl<'a> Cursor<'a> {
     /// Takes the text up to the next `byte`, or to the end.
     #[inline]
     pub fn until(&mut self, byte: u8) -> &'a str {
+        self.span_until(|bytes| search::is(bytes, byte)).of(self.text)
+    }
+
+    /// Moves to the next byte for which `test` sets its lane, or to the end.
+    #[inline(always)]
+    pub fn span_until(&mut self, test: impl Fn(u8x16) -> u8x16) -> Span {
         let start = self.at;
-        self.at = memchr::memchr(byte, self.rest_bytes()).map_or(self.text.len(), |ahead| start + ahead);
-        self.since(start)
+        self.at = search::position(self.rest_bytes(), test).map_or(self.text.len(), |ahead| start + ahead);
+        self.span_from(start)
+    }
+
+    /// Takes letters, digits, `_`, non-ASCII characters and `extra`.
+    #[inline(always)]
+    pub fn word_with(&mut self, extra: &[u8]) -> Span {
+        self.span_until(|bytes| !(search::is_word(bytes) | search::is_any(bytes, extra)))
     }
 
     /// Skips spaces and tabs, and says how many there were.
@@ -191,7 +209,7 @@ impl<'a> Cursor<'a> {
     pub fn quoted(&mut self) -> Option<Span> {
         let quote = self.next_byte()?;
         let start = self.at;
-        while let Some(ahead) = memchr::memchr2(quote, b'\\', self.rest_bytes()) {
+        while let Some(ahead) = search::position(self.rest_bytes(), |bytes| search::is_any(bytes, &[quote, b'\\'])) {
             self.at += ahead;
             let inside = self.span_from(start);
             if self.eat(quote) {

@@ -4,6 +4,7 @@ mod cursor;
 mod finder;
 pub mod json;
 mod nesting;
+pub mod search;
 mod span;
 
 use std::ffi::OsString;
@@ -72,8 +73,17 @@ pub fn is_indented(line: &str) -> bool {
     line.starts_with([' ', '\t'])
 }
 
+#[inline]
 pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
-    prefixes.iter().any(|prefix| text.starts_with(prefix))
+    let first = text.as_bytes().first();
+    prefixes.iter().any(|prefix| prefix.as_bytes().first() == first && text.starts_with(prefix))
+}
+
+/// As `str::split_once`, for a short `word`.
+#[inline]
+pub fn split_at_word<'a>(text: &'a str, word: &str) -> Option<(&'a str, &'a str)> {
+    let at = search::word(text, word)?;
+    Some((text.get(..at)?, text.get(at + word.len()..)?))
 }
 
 /// Whether `word` is one of `words`, in any case.
@@ -84,7 +94,7 @@ pub fn is_one_of(word: &str, words: &[&str]) -> bool {
 /// The text on both sides of the first `byte`, which must be ASCII.
 #[inline]
 pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
-    let at = memchr::memchr(byte, text.as_bytes())?;
+    let at = search::byte(text.as_bytes(), byte)?;
     Some((text.get(..at)?, text.get(at + 1..)?))
 }
 

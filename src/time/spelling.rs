@@ -30,13 +30,24 @@ const ZONES: [(&str, Option<i32>); 29] = [
     ("PST", Some(-480)), ("CST", None), ("IST", None), ("BST", None),
 ];
 
+/// The nanoseconds that the last digit stands for, by the length of the fraction.
+pub(super) const SCALE: [u32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+
 /// From 2001 to 2039. Outside it, ten digits are more likely an id.
 const EPOCH_SECONDS: std::ops::Range<i64> = 1_000_000_000..2_200_000_000;
 
 impl Stamp {
     /// Reads the stamp at the cursor, and moves only if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
+        if let Some((stamp, length)) = super::iso::read(cursor.rest_bytes()) {
+            cursor.skip(length);
+            return Some(stamp);
+        }
+        (cursor.peek().is_ascii_digit() || may_be_named(cursor)).then(|| Self::read_any(cursor)).flatten()
+    }
+
+    pub(super) fn read_any(cursor: &mut Cursor<'_>) -> Option<Self> {
         cursor.attempt(|cursor| {
             let stamp = match cursor.digits_ahead() {
                 0 => named(cursor),
@@ -66,7 +77,7 @@ impl Stamp {
 }
 
 #[inline]
-fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
+pub(super) fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
     let last = match month {
         2 if year.is_some_and(|year| year % 4 != 0) => 28,
         2 => 29,
@@ -127,8 +138,22 @@ fn year(cursor: &mut Cursor<'_>) -> Option<u32> {
     }
 }
 
+/// Whether the next two letters could start the name of a month or a day.
+#[inline]
+fn may_be_named(cursor: &Cursor<'_>) -> bool {
+    matches!(
+        [cursor.peek(), cursor.peek_at(1) | 0x20],
+        [b'J' | b'M' | b'S' | b'T' | b'A', b'a' | b'u']
+            | [b'F' | b'S' | b'D' | b'W', b'e']
+            | [b'M' | b'N', b'o']
+            | [b'A', b'p']
+            | [b'O', b'c']
+            | [b'T', b'h']
+            | [b'F', b'r']
+    )
+}
+
 fn named(cursor: &mut Cursor<'_>) -> Option<Stamp> {
-    cursor.peek().is_ascii_uppercase().then_some(())?;
     if name(cursor, &WEEKDAYS).is_some() {
         cursor.eat(b',');
         cursor.expect(b' ')?;
@@ -241,7 +266,6 @@ fn has_fraction(cursor: &Cursor<'_>) -> bool {
 
 #[inline]
 fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
-    const SCALE: [u32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
     let printed = cursor.digits_ahead();
     let digits = printed.min(9);
     let value = cursor.fixed(digits).unwrap_or(0);

@@ -36,6 +36,17 @@ pub struct Setting {
     pub closed: bool,
 }
 
+/// A quick test for what starts most messages: a word with a capital, and one space after it.
+#[inline]
+pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
+    if !cursor.peek().is_ascii_uppercase() || cursor.sees("Main") {
+        return false;
+    }
+    cursor.word_with(b"");
+    let next = cursor.peek_at(1);
+    cursor.peek() == b' ' && (setting.beam || next.is_ascii_alphanumeric() || next == b'/')
+}
+
 /// `None` if the group cannot be header. `next` is past the gap `after` it.
 #[inline]
 pub fn of_group(inside: &str, opener: u8, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<Odds> {
@@ -75,13 +86,14 @@ pub struct Word<'a> {
 }
 
 impl Word<'_> {
-    /// `None` if the word cannot be header.
+    /// `None` if the word cannot be header. `expects_name`: the stream always has one here.
     #[inline]
-    pub fn odds(&self) -> Option<(Kind, Odds)> {
+    pub fn odds(&self, expects_name: bool) -> Option<(Kind, Odds)> {
         if self.is_message() {
             None
         } else if self.text.starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '/' | '.')) {
-            Some((Kind::Name, self.as_name()?))
+            let is_expected = expects_name && !self.setting.beam && self.after != Gap::None;
+            Some((Kind::Name, if is_expected { Odds::Sure } else { self.as_name()? }))
         } else {
             Some((Kind::Number, self.as_number()?))
         }

@@ -1,9 +1,7 @@
 //! `key=value` in a header.
 
 use super::{Part, Role};
-use crate::text::{ByteSet, Cursor, Span};
-
-static KEY: ByteSet = ByteSet::word_and(b".-@?");
+use crate::text::{Cursor, Span};
 
 /// What Elixir's Logger and its usual libraries put in metadata. They show where a run of pairs
 /// ends, though a value may hold spaces and a message may start with a pair.
@@ -27,7 +25,7 @@ const LOGGER_KEYS: [&str; 12] = [
 pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
     cursor.attempt(|cursor| {
         matches!(cursor.peek(), b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'@').then_some(())?;
-        let key = cursor.span_while(|byte| KEY.has(byte));
+        let key = cursor.word_with(b".-@?");
         (cursor.eat(b'=') && !matches!(cursor.peek(), b'=' | b'>')).then_some(key)
     })
 }

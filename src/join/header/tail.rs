@@ -15,6 +15,8 @@ use super::{Part, Role, pairs};
 use crate::text::{Cursor, Span};
 
 const MAX_FIELDS: usize = 8;
+/// A place that this many more records have filled than not is header.
+const SETTLED: i8 = 2;
 
 /// Where the anchors ended.
 #[derive(Clone, Copy)]
@@ -36,6 +38,12 @@ pub struct Habits {
 }
 
 impl Habits {
+    /// Whether any token of this kind is header at `place`, whatever its odds.
+    #[inline]
+    fn is_settled(&self, place: usize, kind: Kind) -> bool {
+        self.places[place][kind as usize] >= SETTLED
+    }
+
     /// Counts what stands at `place`, and says whether it is header.
     #[inline]
     fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
@@ -44,7 +52,7 @@ impl Habits {
         *scores = before.map(|score| vote(score, false));
         let Some((kind, odds)) = found else { return false };
         let score = before[kind as usize];
-        let is_header = odds == Odds::Sure || score >= if odds == Odds::Likely { 0 } else { 2 };
+        let is_header = odds == Odds::Sure || score >= if odds == Odds::Likely { 0 } else { SETTLED };
         if is_header || odds == Odds::Likely {
             scores[kind as usize] = vote(score, true);
         }
@@ -89,6 +97,10 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
         Setting { beam: start.beam, before: gap, after_number: false, closed: matches!(gap, Gap::Colon | Gap::Dash) };
     let mut place = 0;
     for _ in 0..MAX_FIELDS {
+        if odds::starts_sentence(cursor, setting) && !habits.is_settled(place, Kind::Name) {
+            habits.weigh(place, None);
+            break;
+        }
         if pairs::key_ahead(&mut { cursor }).is_some() {
             let (mut next, count) = (cursor, parts.len());
             let odds = if pairs::run(&mut next, parts) && !setting.closed { Odds::Sure } else { Odds::Likely };
@@ -102,7 +114,9 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
             }
             break;
         }
-        let field = field(cursor, setting).map(|field| vouched_for(field, setting));
+        let is_settled = |kind| habits.is_settled(place, kind);
+        let field = field(cursor, setting, is_settled)
+            .map(|field| if field.odds == Odds::Sure { field } else { vouched_for(field, setting) });
         let is_certain = field.is_some_and(|field| field.part.role == Role::Scope);
         let is_header = is_certain || habits.weigh(place, field.map(|field| (field.kind, field.odds)));
         let Some(field) = field.filter(|_| is_header) else { break };
@@ -149,7 +163,6 @@ impl Setting {
 }
 
 /// Makes a field sure if a sure one comes after it.
-#[inline]
 fn vouched_for(field: Field<'_>, mut setting: Setting) -> Field<'_> {
     let mut last = field;
     for _ in 0..4 {
@@ -158,7 +171,7 @@ fn vouched_for(field: Field<'_>, mut setting: Setting) -> Field<'_> {
         }
         setting = setting.after(&last);
         let is_plain = last.kind == Kind::Name && last.odds == Odds::Unlikely;
-        match self::field(last.next, setting).filter(|_| !setting.closed && !is_plain) {
+        match (!setting.closed && !is_plain).then(|| self::field(last.next, setting, |_| false)).flatten() {
             Some(next) => last = next,
             None => break,
         }
@@ -166,8 +179,9 @@ fn vouched_for(field: Field<'_>, mut setting: Setting) -> Field<'_> {
     field
 }
 
-#[inline]
-fn field(mut cursor: Cursor<'_>, setting: Setting) -> Option<Field<'_>> {
+/// A token of a kind that `is_settled` in its place need not be weighed.
+#[inline(always)]
+fn field(mut cursor: Cursor<'_>, setting: Setting, is_settled: impl Fn(Kind) -> bool) -> Option<Field<'_>> {
     let line = cursor.text();
     let opener = cursor.peek();
     let (role, value) = match token::group(&mut cursor) {
@@ -186,8 +200,17 @@ fn field(mut cursor: Cursor<'_>, setting: Setting) -> Option<Field<'_>> {
     let text = value.of(line);
     let (kind, odds) = match role {
         Role::Scope => (Kind::Name, Odds::Sure),
+        Role::Group
+            if opener == b'['
+                && after == Gap::Space
+                && !setting.beam
+                && !cursor.is_done()
+                && is_settled(Kind::Group) =>
+        {
+            (Kind::Group, Odds::Sure)
+        }
         Role::Group => (Kind::Group, odds::of_group(text, opener, after, &cursor, setting)?),
-        _ => Word { text, after, next: cursor, setting }.odds()?,
+        _ => Word { text, after, next: cursor, setting }.odds(is_settled(Kind::Name))?,
     };
     // An Erlang pid keeps its brackets.
     let value =

@@ -1,8 +1,9 @@
 //! The tokens of a header, and the punctuation between them.
 
-use crate::text::{self, ByteSet, Cursor, Span, closer_of};
+use crate::text::{self, Cursor, Span, closer_of, search};
 
-static NAME: ByteSet = ByteSet::word_and(b".-$@#*/\\");
+/// What a name may hold besides letters and digits.
+const NAME: &[u8] = b".-$@#*/\\";
 
 /// Longer than this, brackets hold a dump and not a tag.
 const MAX_GROUP: usize = 160;
@@ -26,8 +27,20 @@ pub enum Gap {
 }
 
 impl Gap {
-    #[inline]
+    #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Self {
+        let is_token = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'[';
+        match *cursor.rest_bytes() {
+            [b' ', next, ..] if is_token(next) => {
+                cursor.skip(1);
+                Self::Space
+            }
+            [next, ..] if is_token(next) => Self::None,
+            _ => Self::read_any(cursor),
+        }
+    }
+
+    fn read_any(cursor: &mut Cursor<'_>) -> Self {
         let tabbed = cursor.peek() == b'\t';
         let spaces = cursor.spaces();
         let gap = match cursor.peek() {
@@ -80,7 +93,7 @@ impl Gap {
 pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
     let start = cursor.position();
     loop {
-        cursor.span_while(|byte| NAME.has(byte));
+        cursor.word_with(NAME);
         if cursor.peek() != b':' || cursor.position() == start {
             return cursor.span_from(start);
         }
@@ -91,7 +104,7 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
             }
             // `module:function:12` and `module:<module>:12`, as loguru prints them.
             if !cursor.peek().is_ascii_digit() {
-                cursor.span_while(|byte| NAME.has(byte) || byte == b'<' || byte == b'>');
+                cursor.span_while(|byte| text::is_word(byte) || NAME.contains(&byte) || byte == b'<' || byte == b'>');
                 cursor.expect(b':')?;
             }
             (after != Gap::Tight(b':') && cursor.peek().is_ascii_digit()).then_some(())
@@ -105,7 +118,6 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
 /// Reads a short bracketed group, and gives what it holds without the padding.
 #[inline]
 pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
-    static STOPS: ByteSet = ByteSet::of(b"()[]{}<>\"'");
     let opener = cursor.peek();
     let closer = closer_of(opener)?;
     cursor.attempt(|cursor| {
@@ -113,7 +125,7 @@ pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
         cursor.skip(1);
         let mut depth = 1;
         while depth > 0 {
-            cursor.span_while(|byte| !STOPS.has(byte));
+            cursor.span_until(|bytes| search::is_any(bytes, &[opener, closer, b'"', b'\'']));
             match cursor.next_byte().filter(|_| cursor.position() - start <= MAX_GROUP)? {
                 b'"' | b'\'' => return None,
                 byte if byte == opener => depth += 1,
@@ -138,16 +150,15 @@ pub fn is_qualified(word: &str) -> bool {
     let starts_name = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
     starts_name(path)
         && starts_name(last)
-        && (path.ends_with("::") || (path.ends_with('.') && !ENDINGS.contains(&last)))
-        && memchr::memchr3(b'/', b'@', b' ', word.as_bytes()).is_none()
+        && (path.ends_with("::") || (path.ends_with('.') && (last.len() > 5 || !ENDINGS.contains(&last))))
+        && search::position(word.as_bytes(), |bytes| search::is_any(bytes, b"/@ ")).is_none()
 }
 
 /// The two halves of `lib/cart.ex:12` or `web:123`.
 #[inline]
 pub fn source_location(word: &str) -> Option<(&str, &str)> {
-    let file = word.trim_end_matches(|last: char| last.is_ascii_digit());
-    let line = word.get(file.len()..).filter(|line| !line.is_empty())?;
-    let file = file.strip_suffix(':')?;
+    let line = Some(text::ending(word, |byte| byte.is_ascii_digit())).filter(|line| !line.is_empty())?;
+    let file = word.get(..word.len() - line.len())?.strip_suffix(':')?;
     file.ends_with(|last: char| last.is_ascii_alphabetic() || "_>)".contains(last)).then_some((file, line))
 }
 

@@ -5,7 +5,7 @@
 //! TypeError: Cannot read properties of undefined
 //! ```
 
-use super::{Found, Kind, NAME, sounds_like_exception};
+use super::{Found, Kind, sounds_like_exception};
 use crate::event::Runtime;
 use crate::text::Cursor;
 
@@ -14,7 +14,7 @@ pub(super) static RUNTIME: Runtime = Runtime { name: "unknown", frame: |_, _| No
 #[inline]
 pub(super) fn read(text: &str) -> Option<Found<'_>> {
     let mut cursor = Cursor::new(text);
-    let name = cursor.take_while(|byte| NAME.has(byte));
+    let name = cursor.word_with(b".$").of(text);
     cursor.expect_str(": ")?;
     // `Error: no such file` is as often a sentence.
     let is_type =

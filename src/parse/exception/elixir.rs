@@ -31,11 +31,14 @@ const SEQUELS: [&str; 10] = [
 /// Elixir lists the arguments and clauses after the message. They are no part of it.
 const BLAME: &str = "The following arguments were given to ";
 
+/// A library's name also stands for those that extend it, such as `ecto_sql`.
 #[rustfmt::skip]
-const LIBRARIES: [&str; 20] = [
-    "elixir", "stdlib", "kernel", "erts", "phoenix", "plug", "ecto", "db_connection", "postgrex", "myxql", "bandit",
-    "thousand_island", "cowboy", "ranch", "telemetry", "jason", "oban", "absinthe", "broadway", "gen_stage",
-];
+fn is_library(application: &str) -> bool {
+    matches!(application, "db_connection" | "thousand_island" | "gen_stage")
+        || matches!(Cursor::new(application).until(b'_'),
+            "elixir" | "stdlib" | "kernel" | "erts" | "phoenix" | "plug" | "ecto" | "postgrex" | "myxql" | "bandit"
+            | "cowboy" | "ranch" | "telemetry" | "jason" | "oban" | "absinthe" | "broadway")
+}
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let mut cursor = Cursor::at(text, at);
@@ -72,7 +75,7 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
 
 fn banner<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     cursor.expect_str("** (")?;
-    let kind = cursor.take_while(|byte| NAME.has(byte));
+    let kind = cursor.word_with(b".$").of(cursor.text());
     if cursor.eat_str(" from #PID<") {
         cursor.span_while(|byte| byte != b')' && byte != b'\n');
     }
@@ -90,14 +93,9 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     let mut cursor = Cursor::new(line);
     let application = cursor.attempt(|cursor| {
         cursor.expect(b'(')?;
-        let name = cursor.take_while(text::is_word);
-        cursor.span_while(|byte| byte != b')');
+        let name = cursor.word_with(b"").of(line);
+        cursor.until(b')');
         cursor.expect_str(") ").map(|()| name)
-    });
-    let is_library = application.is_some_and(|name| {
-        LIBRARIES
-            .iter()
-            .any(|library| name.strip_prefix(library).is_some_and(|rest| rest.is_empty() || rest.starts_with('_')))
     });
     let place = cursor.attempt(|cursor| {
         let place = cursor.until(b' ').strip_suffix(':')?;
@@ -117,5 +115,5 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
         let is_value = function.ends_with(".new") && application.is_none();
         (is_named && is_call && !is_value).then_some(())?;
     }
-    Some(frame(place.unwrap_or_default(), call, is_library || (application.is_none() && place.is_none())))
+    Some(frame(place.unwrap_or_default(), call, application.map_or(place.is_none(), is_library)))
 }

@@ -44,7 +44,9 @@ pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>
         || (GENERIC.contains(&class) && text::starts_with_any(kind, &["java.", "System."]))
     {
         // An exit's cause is on its last line.
-        let cause = message.rsplit_once("** (EXIT) ").map(|(_, cause)| cause);
+        let cause = std::iter::successors(Some(message), |rest| Some(text::split_at_word(rest, "** (EXIT) ")?.1))
+            .skip(1)
+            .last();
         hash = [Some(message), cause].into_iter().flatten().fold(hash, with_words);
     }
     hash.finish()

@@ -43,7 +43,7 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     let (call, rest) = text::split_at_byte(line.strip_prefix("at ").or_else(|| line.strip_prefix("! at "))?, b'(')?;
     let (place, _) = text::split_at_byte(rest, b')')?;
-    memchr::memchr(b' ', call.as_bytes()).is_none().then_some(())?;
+    text::search::byte(call.as_bytes(), b' ').is_none().then_some(())?;
     // A module or a class loader may come first: `java.base/`, `app//`.
     let function = text::split_at_byte(call, b'/')
         .filter(|(_, name)| !name.starts_with("0x"))

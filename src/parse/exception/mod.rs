@@ -86,7 +86,7 @@ impl Reader {
         let (summary, stack) = (place(found.message.trim_ascii()), place(found.stack.trim_ascii_end()));
         let kind = match found.kind {
             // Monolog prints a namespace as JSON does.
-            Kind::Printed(name) if name.contains("\\\\") => Cow::Owned(name.replace("\\\\", "\\")),
+            Kind::Printed(name) if text::search::word(name, "\\\\").is_some() => Cow::Owned(name.replace("\\\\", "\\")),
             Kind::Printed(name) => message.raw_copy(place(name)),
             Kind::Implied(word) => Cow::Borrowed(word),
         };
@@ -133,7 +133,7 @@ fn lines_while(text: &str, wanted: impl Fn(&str) -> bool) -> &str {
 
 /// Whether a name ends as the types of exceptions do.
 fn sounds_like_exception(name: &str) -> bool {
-    let last = name.rsplit(['.', '$', ':', '\\']).next().unwrap_or(name);
+    let last = text::ending(name, |byte| !matches!(byte, b'.' | b'$' | b':' | b'\\'));
     let has_ending =
         ["Exception", "Error", "Throwable", "Fault", "Failure", "Timeout"].iter().any(|ending| last.ends_with(ending));
     has_ending && last.starts_with(|first: char| first.is_ascii_uppercase())

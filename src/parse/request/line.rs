@@ -62,10 +62,14 @@ pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {
         .map(|status| status as u16)
 }
 
+#[inline]
+fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+    cursor.span_until(|bytes| text::search::is_within(bytes, 0, b' ')).of(cursor.text())
+}
+
 fn request(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
     let method = method(&mut cursor)?;
-    let target =
-        Some(cursor.take_while(|byte| !byte.is_ascii_whitespace())).filter(|target| target.starts_with(['/', '*']))?;
+    let target = Some(word(&mut cursor)).filter(|target| target.starts_with(['/', '*']))?;
     if cursor.eat_str(" [") {
         return response(&mut cursor, Some((method, target)));
     }
@@ -85,9 +89,12 @@ fn response<'a>(cursor: &mut Cursor<'a>, start: Option<(&'a str, &'a str)>) -> O
 fn dispatch(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
     let is_phoenix = cursor.eat_str("Processing with ") || cursor.expect_str("Processing by ").map(|()| false)?;
     cursor.peek().is_ascii_uppercase().then_some(())?;
-    let handler = cursor.take_while(|byte| !byte.is_ascii_whitespace());
-    let (controller, action) = match handler.rsplit_once('/') {
-        Some((function, _arity)) if is_phoenix => function.rsplit_once('.')?,
+    let handler = word(&mut cursor);
+    let (controller, action) = match text::split_at_byte(handler, b'/') {
+        Some((function, _arity)) if is_phoenix => {
+            let action = text::ending(function, |byte| byte != b'.');
+            (function.strip_suffix(action)?.strip_suffix('.')?, action)
+        }
         // A plug that is no controller has no action.
         None if is_phoenix => (handler, ""),
         _ => text::split_at_byte(handler, b'#')?,

@@ -3,10 +3,13 @@
 //! A `request_id` or an Erlang pid belongs to one request at a time. Without either, lines are
 //! linked only while a single request is open in their stream and process.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
-use std::hash::{BuildHasher, RandomState};
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::time::Duration;
+
+use foldhash::HashMap;
+use foldhash::quality::RandomState;
 
 use super::line::Line;
 use crate::decode::StreamId;
@@ -78,7 +81,8 @@ pub enum Step {
 }
 
 struct Open {
-    key: u64,
+    /// How many requests started before it.
+    arrival: u64,
     /// `None` while several requests share the key, and no line can be told from another's.
     opening: Option<Box<Opening>>,
     /// When each request under a shared key started.
@@ -87,9 +91,10 @@ struct Open {
 
 #[derive(Default)]
 pub struct Pairing {
-    /// By order of arrival.
-    open: BTreeMap<u64, Open>,
-    by_key: HashMap<u64, u64>,
+    /// By the hash of their stream and owner.
+    open: HashMap<u64, Open>,
+    /// Each request's arrival and key, in order. Those that have ended are cleared out now and then.
+    order: VecDeque<(u64, u64)>,
     hasher: RandomState,
     arrivals: u64,
     bytes: usize,
@@ -122,22 +127,23 @@ impl Pairing {
     fn link(&mut self, line: &Line<'_>, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let (owner, fallback) = owners(record);
         let key = self.hasher.hash_one((stream, owner));
-        let arrival = match *line {
-            Line::Start { method, target, ip } => {
+        let key = match (line, fallback) {
+            (&Line::Start { method, target, ip }, _) => {
                 let mut opening =
                     Box::new(Opening { text: String::with_capacity(target.len() + 64), ..Opening::default() });
                 (opening.method, opening.target, opening.ip) =
                     (opening.keep(method), opening.keep(target), opening.keep(ip));
-                Some(self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds)))
+                self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds));
+                key
             }
             // The first line may have been logged before the request had its id.
-            _ => self.by_key.get(&key).or_else(|| self.by_key.get(&self.hasher.hash_one((stream, fallback?)))).copied(),
+            (_, Some(process)) if !self.open.contains_key(&key) => self.hasher.hash_one((stream, process)),
+            _ => key,
         };
-        let Some(arrival) = arrival else { return Step::Write(None) };
         if let Line::End { .. } = line {
-            return Step::Write(self.end(arrival));
+            return Step::Write(self.end(key));
         }
-        let Some(opening) = self.open.get_mut(&arrival).and_then(|open| open.opening.as_mut()) else {
+        let Some(&mut Open { arrival, opening: Some(ref mut opening), .. }) = self.open.get_mut(&key) else {
             return Step::Write(None);
         };
         let before = opening.bytes();
@@ -150,18 +156,17 @@ impl Pairing {
         }
         self.bytes += opening.bytes() - before;
         while self.open.len() > MAX_OPEN || self.bytes > MAX_BYTES {
-            let Some((&oldest, _)) = self.open.first_key_value() else { break };
-            self.give_up(oldest);
+            let Some((arrival, key)) = self.order.pop_front() else { break };
+            if find(&self.open, (arrival, key)).is_some() {
+                self.give_up(key);
+            }
         }
         if keeper.is_some() { Step::Held } else { Step::Write(None) }
     }
 
     /// `shared` is the time, if other requests may have the same key.
-    fn start(&mut self, key: u64, opening: Box<Opening>, shared: Option<i64>) -> u64 {
-        let mut starts = VecDeque::new();
-        if let Some(&earlier) = self.by_key.get(&key) {
-            starts = self.give_up(earlier);
-        }
+    fn start(&mut self, key: u64, opening: Box<Opening>, shared: Option<i64>) {
+        let mut starts = self.give_up(key);
         if let Some(now) = shared {
             while starts.front().is_some_and(|start| (now - start).abs() > PATIENCE_SECONDS || starts.len() >= MAX_OPEN)
             {
@@ -172,31 +177,35 @@ impl Pairing {
         let opening = (starts.len() <= 1).then_some(opening);
         self.bytes += opening.as_ref().map_or(0, |opening| opening.bytes()) + starts.len() * 8;
         self.arrivals += 1;
-        self.by_key.insert(key, self.arrivals);
-        self.open.insert(self.arrivals, Open { key, opening, starts });
-        self.arrivals
+        self.open.insert(key, Open { arrival: self.arrivals, opening, starts });
+        self.order.push_back((self.arrivals, key));
+        if self.order.len() > 4 * self.open.len() + 64 {
+            self.order.retain(|&entry| find(&self.open, entry).is_some());
+        }
     }
 
-    fn end(&mut self, arrival: u64) -> Option<Box<Opening>> {
-        let starts = &mut self.open.get_mut(&arrival)?.starts;
+    fn end(&mut self, key: u64) -> Option<Box<Opening>> {
+        let starts = &mut self.open.get_mut(&key)?.starts;
         if starts.len() > 1 {
             starts.pop_back();
             self.bytes -= 8;
             return None;
         }
-        self.remove(arrival)?.opening
+        self.remove(key)?.opening
     }
 
-    fn remove(&mut self, arrival: u64) -> Option<Open> {
-        let open = self.open.remove(&arrival)?;
-        self.by_key.remove(&open.key);
+    #[inline]
+    fn remove(&mut self, key: u64) -> Option<Open> {
+        let open = self.open.remove(&key)?;
         self.bytes -= open.opening.as_ref().map_or(0, |opening| opening.bytes()) + open.starts.len() * 8;
         Some(open)
     }
 
-    fn give_up(&mut self, arrival: u64) -> VecDeque<i64> {
-        let Some(open) = self.remove(arrival) else { return VecDeque::new() };
-        self.given_up.extend(open.opening.into_iter().flat_map(|opening| opening.held));
+    fn give_up(&mut self, key: u64) -> VecDeque<i64> {
+        let Some(open) = self.remove(key) else { return VecDeque::new() };
+        if let Some(mut opening) = open.opening {
+            self.given_up.append(&mut opening.held);
+        }
         open.starts
     }
 
@@ -216,8 +225,10 @@ impl Pairing {
 
     /// The requests stay open, so a late response still gets its method and path.
     fn release(&mut self, is_young: impl Fn(&Held) -> bool) {
-        for (&arrival, open) in self.open.range_mut(self.holding_from..) {
-            if let Some(opening) = &mut open.opening {
+        for &(arrival, key) in self.order.range(self.first_holder()..) {
+            if let Some(Open { opening: Some(opening), .. }) =
+                self.open.get_mut(&key).filter(|open| open.arrival == arrival)
+            {
                 if opening.held.first().is_some_and(&is_young) {
                     break;
                 }
@@ -236,11 +247,19 @@ impl Pairing {
     }
 
     pub fn held(&self) -> impl Iterator<Item = &Held> {
-        self.open
-            .range(self.holding_from..)
-            .filter_map(|(_, open)| open.opening.as_ref())
-            .flat_map(|opening| &opening.held)
+        let open = self.order.range(self.first_holder()..).filter_map(|&entry| find(&self.open, entry));
+        open.filter_map(|open| open.opening.as_ref()).flat_map(|opening| &opening.held)
     }
+
+    /// The place in `order` of the first request that may hold records.
+    fn first_holder(&self) -> usize {
+        self.order.partition_point(|&(arrival, _)| arrival < self.holding_from)
+    }
+}
+
+/// The request that an entry of the order stands for, if it is still open.
+fn find(open: &HashMap<u64, Open>, (arrival, key): (u64, u64)) -> Option<&Open> {
+    open.get(&key).filter(|open| open.arrival == arrival)
 }
 
 /// The best sign of whom the record is from, and the next best if that is as good as an id too.

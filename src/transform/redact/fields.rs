@@ -58,10 +58,10 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, worksp
             duration_us: _,
             response_bytes: _,
         } = &mut **request;
-        [method, target, protocol, controller, action, ip, user_agent, referer]
-            .into_iter()
-            .flatten()
-            .for_each(|text| pass.text(text));
+        let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
+        if redactor.has_candidate(texts.iter().filter_map(|text| text.as_deref()), &mut pass.workspace.folded) {
+            texts.into_iter().flatten().for_each(|text| pass.text(text));
+        }
     }
 }
 

@@ -16,10 +16,11 @@ use std::collections::BTreeMap;
 
 use regex::Regex;
 use shape::{SHAPES, Shape};
+use wide::u8x16;
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message};
-use crate::text::{Finder, Span};
+use crate::text::{Finder, Span, search};
 
 pub struct Options {
     pub defaults: bool,
@@ -34,6 +35,8 @@ pub struct Redactor {
     finder: Finder,
     /// What each of the finder's words is a sign of.
     clues: Vec<Clue>,
+    /// Finds the words that start an SQL statement.
+    statements: Finder,
 }
 
 #[derive(Clone, Copy)]
@@ -61,9 +64,11 @@ impl Redactor {
         let shapes = SHAPES.iter().filter(|_| options.defaults);
         let shapes = shapes.flat_map(|shape| shape.cues.iter().map(move |&cue| (cue, Clue::Shape(shape))));
         let signs = shapes.chain(vocabulary.stems().map(|stem| (stem, Clue::Key)));
-        let (words, clues): (Vec<Vec<u8>>, _) =
-            signs.map(|(word, clue)| (word.bytes().map(fold).collect(), clue)).unzip();
-        Self { finder: Finder::new(&words), clues, vocabulary, patterns: options.patterns }
+        let (words, clues): (Vec<Vec<u8>>, _) = signs
+            .map(|(word, clue)| (word.bytes().map(|byte| fold(u8x16::splat(byte)).to_array()[0]).collect(), clue))
+            .unzip();
+        let statements = Finder::new(&sql::STATEMENTS);
+        Self { finder: Finder::new(&words), clues, statements, vocabulary, patterns: options.patterns }
     }
 
     #[inline]
@@ -91,19 +96,27 @@ impl Redactor {
     /// The secrets in `text`, whose message begins at `start`. `None` if there was no candidate.
     #[inline]
     fn search(&self, text: &str, start: usize, folded: &mut Vec<u8>) -> Option<Vec<Secret>> {
-        folded.clear();
-        folded.extend(text.bytes().map(fold));
-        // The vector search needs this much to start on.
-        folded.extend_from_slice(&[0; 36]);
-        let first = self.finder.find(folded, 0);
-        (first.is_some() || !self.patterns.is_empty())
-            .then(|| self.examine(text, start, folded, first.map(|found| found.at)))
+        self.has_candidate([text], folded).then(|| self.examine(text, start, folded))
     }
 
-    fn examine(&self, text: &str, start: usize, folded: &[u8], first: Option<usize>) -> Vec<Secret> {
+    /// Whether any of `texts` is worth examining. They are left in `folded`.
+    #[inline]
+    fn has_candidate<'t>(&self, texts: impl IntoIterator<Item = &'t str>, folded: &mut Vec<u8>) -> bool {
+        folded.clear();
+        for text in texts {
+            let (chunks, rest) = text.as_bytes().as_chunks();
+            folded.extend(chunks.iter().flat_map(|&chunk| fold(u8x16::new(chunk)).to_array()));
+            folded.extend_from_slice(&fold(search::padded(rest)).to_array());
+        }
+        // The vector search needs this much to start on.
+        folded.extend_from_slice(&[0; 16]);
+        self.finder.find(folded, 0).is_some() || !self.patterns.is_empty()
+    }
+
+    fn examine(&self, text: &str, start: usize, folded: &[u8]) -> Vec<Secret> {
         let mut secrets = Vec::new();
         let (mut names_column, mut judged) = (false, 0);
-        let mut from = first.unwrap_or(text.len());
+        let mut from = 0;
         while let Some(found) = self.finder.find(folded, from).filter(|found| found.at < text.len()) {
             from = found.at + 1;
             let secret = match self.clues[found.word] {
@@ -125,7 +138,7 @@ impl Redactor {
                 secrets.push((span, rule));
             }
         }
-        if names_column {
+        if names_column && self.statements.find(folded, 0).is_some() {
             sql::search(text, &self.vocabulary, &mut secrets);
         }
         for pattern in &self.patterns {
@@ -149,6 +162,7 @@ fn is_in_mask(text: &str, span: Span) -> bool {
 
 /// Makes letters small and digits zero, so that one word of the finder matches all its spellings.
 #[inline]
-fn fold(byte: u8) -> u8 {
-    if byte.is_ascii_digit() { b'0' } else { byte | 0x20 }
+fn fold(bytes: u8x16) -> u8x16 {
+    let is_digit = search::is_within(bytes, b'0', b'9');
+    (bytes | u8x16::splat(0x20)) & !(is_digit & u8x16::splat(0x0f))
 }

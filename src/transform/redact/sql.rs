@@ -14,6 +14,7 @@ use crate::parse::query;
 use crate::text::{self, Cursor, Span, is_one_of};
 
 const RULE: &str = "sql";
+pub const STATEMENTS: [&str; 6] = ["select", "update", "delete", "insert", "replace", "merge"];
 
 #[derive(Clone, Copy)]
 enum Token<'a> {
@@ -86,9 +87,7 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
         {}
         let Some(token) = tokens.next() else { break };
         column = match (token, column) {
-            (Token::Name(word), _)
-                if is_one_of(word, &["SELECT", "UPDATE", "DELETE", "INSERT", "REPLACE", "MERGE"]) =>
-            {
+            (Token::Name(word), _) if is_one_of(word, &STATEMENTS) => {
                 is_statement = true;
                 if is_one_of(word, &["INSERT", "REPLACE"]) {
                     search.insert(&mut tokens);
@@ -141,7 +140,7 @@ impl Search<'_, '_> {
             match tokens.next()? {
                 Token::Name(name) => {
                     *is_secret.last_mut()? =
-                        self.vocabulary.judge(name).is_some_and(|sense| sense != Sense::Plural && !sense.is_weak())
+                        self.vocabulary.judge(name).is_some_and(|sense| !sense.is_weak() && !name.ends_with("tokens"))
                 }
                 Token::Mark(b',') => is_secret.push(false),
                 Token::Mark(b')') => break,

@@ -1,0 +1,102 @@
+//! Searches whose target is near. They test sixteen bytes at a time, and need no setting up, which
+//! is most of what `memchr` and `str::find` cost on a log line.
+
+use wide::u8x16;
+
+const LANES: usize = 16;
+
+/// The offset of the first byte for which `test` sets its lane.
+#[inline(always)]
+pub fn position(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
+    let first = |mask: u32, from: usize| (mask != 0).then(|| from + mask.trailing_zeros() as usize);
+    let Some(last) = bytes.last_chunk::<LANES>() else {
+        return first(test(padded(bytes)).to_bitmask() & ((1 << bytes.len()) - 1), 0);
+    };
+    let mut at = 0;
+    while let Some(chunk) = bytes[at..].first_chunk::<LANES>() {
+        if let Some(found) = first(test(u8x16::new(*chunk)).to_bitmask(), at) {
+            return Some(found);
+        }
+        at += LANES;
+    }
+    first(test(u8x16::new(*last)).to_bitmask(), bytes.len() - LANES)
+}
+
+/// Fewer than sixteen bytes with zeros after them, from two loads that overlap.
+#[inline(always)]
+pub fn padded(bytes: &[u8]) -> u8x16 {
+    let length = bytes.len();
+    let halves = if let Some((start, end)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        [u64::from_le_bytes(*start), u64::from_le_bytes(*end) >> 8 >> (8 * (15 - length))]
+    } else if let Some((start, end)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        [u64::from(u32::from_le_bytes(*start)) | u64::from(u32::from_le_bytes(*end)) << (8 * (length - 4)), 0]
+    } else {
+        [bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0]
+    };
+    u8x16::new((u128::from(halves[0]) | u128::from(halves[1]) << 64).to_le_bytes())
+}
+
+#[inline(always)]
+pub fn is(bytes: u8x16, byte: u8) -> u8x16 {
+    bytes.simd_eq(u8x16::splat(byte))
+}
+
+#[inline(always)]
+pub fn is_within(bytes: u8x16, low: u8, high: u8) -> u8x16 {
+    let above_low = bytes - u8x16::splat(low);
+    above_low.min(u8x16::splat(high - low)).simd_eq(above_low)
+}
+
+#[inline(always)]
+pub fn is_any(bytes: u8x16, of: &[u8]) -> u8x16 {
+    of.iter().fold(u8x16::splat(0), |found, &byte| found | is(bytes, byte))
+}
+
+/// As [`is_word`](super::is_word).
+#[inline(always)]
+pub fn is_word(bytes: u8x16) -> u8x16 {
+    let is_letter = is_within(bytes | u8x16::splat(0x20), b'a', b'z');
+    is_letter | is_within(bytes, b'0', b'9') | is(bytes, b'_') | is_within(bytes, 0x80, 0xff)
+}
+
+#[inline]
+pub fn byte(text: &[u8], byte: u8) -> Option<usize> {
+    position(text, |bytes| is(bytes, byte))
+}
+
+/// Where `word`, which is short, first stands in `text`.
+pub fn word(text: &str, word: &str) -> Option<usize> {
+    let (text, word) = (text.as_bytes(), word.as_bytes());
+    // A word's start is too often a space to search by.
+    let ahead = word.iter().position(|&byte| byte != b' ').unwrap_or(0);
+    let mut from = 0;
+    loop {
+        from += byte(text.get(from + ahead..)?, *word.get(ahead)?)?;
+        if text.get(from + word.len() - 1)? == word.last()? && text[from..].starts_with(word) {
+            return Some(from);
+        }
+        from += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn searches_agree_with_the_plain_ones() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text: String = (0..random.usize(..50))
+                .filter_map(|_| random.choice(['a', 'a', 'a', 'Z', '9', 'é', ' ', '\0']))
+                .collect();
+            let bytes = text.as_bytes();
+            assert_eq!(byte(bytes, 0), text.find('\0'));
+            assert_eq!(word(&text, " aZ"), text.find(" aZ"));
+            assert_eq!(
+                position(bytes, |bytes| !is_word(bytes)),
+                bytes.iter().position(|&byte| !crate::text::is_word(byte))
+            );
+        }
+    }
+}

@@ -1,0 +1,20 @@
+# Inputs for what `logstitch --schema ecs` writes. Keep the one that fits, and add your output.
+filebeat.inputs:
+  # A container's log: the entrypoint, or the sidecar printing to standard output.
+  - type: filestream
+    id: logstitch-containers
+    paths: ["/var/log/containers/*.log"]
+    prospector.scanner.symlinks: true
+    parsers:
+      - container: {stream: all, format: auto}
+      # Without overwrite_keys, an event would get the time at which Filebeat read it.
+      - ndjson: {target: "", overwrite_keys: true, expand_keys: true, add_error_key: true}
+
+  # The sidecar's --output. The pattern takes in the rotated files, so none is left half read.
+  - type: filestream
+    id: logstitch-files
+    paths: ["/logs/*.jsonl*"]
+    # By default a file is not read until it has 1,024 bytes. An event's time makes 64 distinct.
+    prospector.scanner.fingerprint.length: 64
+    parsers:
+      - ndjson: {target: "", overwrite_keys: true, expand_keys: true, add_error_key: true}

@@ -1,0 +1,43 @@
+//! Any bytes can be read as any envelope, and a wrapped log gives the events of the bare one.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+use libfuzzer_sys::fuzz_target;
+use logstitch::Settings;
+use logstitch_fuzz::{assert_any_reads_agree, cut, events, plain_text, settings, without};
+use serde_json::json;
+
+const NAMES: [&str; 7] = ["docker", "cri", "kubectl", "heroku", "syslog", "timestamps", "compose"];
+const TIME: &str = "2020-03-02T09:14:07.120345678Z";
+
+static FORCED: LazyLock<[Settings; 7]> = LazyLock::new(|| NAMES.map(|name| settings(&["--envelope", name])));
+static DETECTED: LazyLock<Settings> = LazyLock::new(|| settings(&[]));
+static BARE: LazyLock<Settings> = LazyLock::new(|| settings(&["--envelope", "none"]));
+
+fuzz_target!(|bytes: &[u8]| {
+    assert_any_reads_agree(bytes, &FORCED[bytes.len() % FORCED.len()]);
+
+    let text = plain_text(bytes);
+    let wrap = [in_cri, in_docker, in_kubectl][bytes.len() % 3];
+    let wrapped: Vec<u8> = text.lines().flat_map(wrap).collect();
+    let comparable = |log: &[u8], settings| without(&["time", "origin"], events(log, settings));
+    assert_eq!(comparable(&wrapped, &DETECTED), comparable(text.as_bytes(), &BARE));
+});
+
+/// The pieces may end inside a character.
+fn in_cri(line: &str) -> Vec<u8> {
+    let (piece, rest) = line.as_bytes().split_at(cut(line.as_bytes()));
+    [TIME.as_bytes(), b" stdout P ", piece, b"\n", TIME.as_bytes(), b" stdout F ", rest, b"\n"].concat()
+}
+
+fn in_docker(line: &str) -> Vec<u8> {
+    let (piece, rest) = line.split_at(line.floor_char_boundary(cut(line.as_bytes())));
+    let entry = |log: &str| json!({"log": log, "stream": "stdout", "time": TIME});
+    format!("{}\n{}\n", entry(piece), entry(&format!("{rest}\n"))).into_bytes()
+}
+
+fn in_kubectl(line: &str) -> Vec<u8> {
+    format!("[pod/shop-7d4b9/web] {TIME} {line}\n").into_bytes()
+}

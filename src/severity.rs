@@ -1,6 +1,9 @@
 //! The eight severities, and the ways in which loggers spell them.
 
+use wide::u8x16;
+
 use self::Severity::*;
+use crate::text::{Cursor, search};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -21,23 +24,25 @@ impl Severity {
         ["debug", "info", "notice", "warning", "error", "critical", "alert", "emergency"][self as usize]
     }
 
-    /// A level word of three letters or more, in any case.
-    #[inline]
-    pub fn from_word(word: &str) -> Option<Self> {
-        match word {
-            "info" | "INFO" => Some(Info),
-            "debug" | "DEBUG" => Some(Debug),
-            "error" | "ERROR" => Some(Error),
-            "warning" | "WARN" => Some(Warning),
-            _ => Self::from_rare_word(word),
-        }
+    /// Reads one of the spellings that nearly all lines have.
+    #[inline(always)]
+    pub fn read_common(cursor: &mut Cursor<'_>) -> Option<Self> {
+        let (severity, length) = match cursor.rest_bytes() {
+            [b'i', b'n', b'f', b'o', ..] | [b'I', b'N', b'F', b'O', ..] => (Info, 4),
+            word if word.starts_with(b"debug") || word.starts_with(b"DEBUG") => (Debug, 5),
+            word if word.starts_with(b"error") || word.starts_with(b"ERROR") => (Error, 5),
+            word if word.starts_with(b"warning") || word.starts_with(b"WARNING") => (Warning, 7),
+            [b'W', b'A', b'R', b'N', ..] => (Warning, 4),
+            _ => return None,
+        };
+        cursor.skip(length);
+        Some(severity)
     }
 
-    fn from_rare_word(word: &str) -> Option<Self> {
-        let mut lower = [0; 13];
-        let lower = lower.get_mut(..word.len())?;
-        lower.iter_mut().zip(word.bytes()).for_each(|(to, from)| *to = from | 0x20);
-        Some(match &*lower {
+    /// A level word of three letters or more, in any case.
+    pub fn from_word(word: &str) -> Option<Self> {
+        let lower = (word.len() < 16).then(|| search::padded(word.as_bytes()) | u8x16::splat(0x20))?.to_array();
+        Some(match &lower[..word.len()] {
             b"debug" | b"dbg" | b"dbug" | b"debu" | b"deb" | b"debug1" | b"debug2" | b"debug3" | b"debug4"
             | b"debug5" | b"trace" | b"trc" | b"trce" | b"trac" | b"fine" | b"finer" | b"finest" | b"verbose"
             | b"vrb" | b"verb" | b"silly" => Debug,

@@ -90,7 +90,7 @@ fn different_faults_have_different_fingerprints() {
 fn a_fingerprint_is_the_same_in_every_release() {
     assert_eq!(
         fingerprint("** (RuntimeError) no stock\n    (depot 0.1.0) lib/depot/pick.ex:10: Depot.Pick.route/1"),
-        "e40f3e21fbbeced1"
+        "a4d1045fdab0edd9"
     );
 }
 

@@ -102,3 +102,13 @@ fn renaming_a_key_does_not_free_its_secret() {
     let event = one_event(&["--rename", "token=t"], "09:14:07.120 token=abc [info] done");
     assert_eq!(event["metadata"], json!({"t": "[REDACTED]"}));
 }
+
+#[test]
+fn a_fingerprint_that_passes_for_a_card_number_stays() {
+    let fingerprint = format!("4{}", "1".repeat(15));
+    let line = json!({
+        "time": "2026-03-02T09:14:07.120Z", "severity": "error", "message": "boom", "metadata": {},
+        "error": {"type": "KeyError", "fingerprint": fingerprint},
+    });
+    assert_eq!(one_event(&[], &line.to_string()), line);
+}

@@ -20,6 +20,7 @@ pub use streams::{Label, StreamId};
 use streams::{Partial, Streams};
 
 use crate::severity::Severity;
+use crate::text::search;
 use crate::time::Stamp;
 
 /// Where a line starts in its input.
@@ -62,8 +63,31 @@ pub enum Seam {
 /// What takes the lines.
 pub trait Lines {
     fn line(&mut self, stream: StreamId, line: Line<'_>);
+    /// Takes whole lines that are in no envelope and need no cleaning. Gives the place after them.
+    fn plain_lines(&mut self, text: &str, place: Place) -> Place {
+        each_line(text, place, |line| self.line(StreamId::BARE, *line))
+    }
+
     /// `stream` stands for `label` from now on. Whatever it stood for before is over.
     fn open(&mut self, stream: StreamId, label: Label);
+}
+
+/// Calls `take` with each line of `text`, which starts at `place`. Gives the place after them.
+#[inline(always)]
+pub fn each_line(text: &str, mut place: Place, mut take: impl FnMut(&Line<'_>)) -> Place {
+    let (postmark, mut start) = (&Postmark::default(), 0);
+    for end in search::all(text.as_bytes(), b'\n') {
+        take(&Line {
+            text: text.get(start..end).unwrap_or_default(),
+            place,
+            last: place.line,
+            postmark,
+            seam: Seam::LineEnd,
+        });
+        place = Place { offset: place.offset + (end + 1 - start) as u64, line: place.line + 1 };
+        start = end + 1;
+    }
+    place
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,11 +149,6 @@ impl Decoder {
         self.transcoder.is_holding()
     }
 
-    /// Whether a line that a container runtime cut waits for its last piece.
-    pub fn has_partials(&self) -> bool {
-        self.splitter.streams.earliest_partial().is_some()
-    }
-
     /// Whether the next line of `stream` has begun, and its end is awaited.
     pub fn is_mid_line(&self, stream: StreamId) -> bool {
         self.splitter.streams.partial_place(stream).is_some()
@@ -187,13 +206,19 @@ impl Splitter {
         let (whole, unended) = bytes.split_at(memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1));
         // Most reads are clean UTF-8 throughout, and one vectorised check spares one for each line.
         let clean = terminal::as_clean(whole).filter(|text| text.len() <= self.max_line);
-        let mut start = 0;
-        for end in memchr::memchr_iter(b'\n', whole) {
-            match clean {
-                Some(text) => self.line(&whole[start..end], text.get(start..end), true, out),
-                None => self.extend_unended(&whole[start..=end], out),
+        if let Some(text) =
+            clean.filter(|_| self.detector.is_bare() && self.seam == Seam::LineEnd && self.place.offset > 0)
+        {
+            self.place = out.plain_lines(text, self.place);
+        } else {
+            let mut start = 0;
+            for end in search::all(whole, b'\n') {
+                match clean {
+                    Some(text) => self.line(&whole[start..end], text.get(start..end), true, out),
+                    None => self.extend_unended(&whole[start..=end], out),
+                }
+                start = end + 1;
             }
-            start = end + 1;
         }
         self.extend_unended(unended, out);
     }
@@ -238,7 +263,6 @@ impl Splitter {
         let postmark = &Postmark::default();
         let line = Line { text: "", place, last: place.line, postmark, seam };
         match clean {
-            Some(text) if self.detector.is_bare() => out.line(StreamId::BARE, Line { text, ..line }),
             _ if seam == Seam::Cut => self.emit(self.streams.latest(), bytes, clean, line, out),
             _ => self.unwrap(bytes, clean, line, out),
         }

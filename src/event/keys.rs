@@ -12,21 +12,25 @@ use std::collections::{HashMap, HashSet};
 use super::{Field, Value};
 use crate::text::search;
 
-#[inline]
+#[inline(always)]
 pub fn make_safe(fields: &mut [Field<'_>]) {
     if !are_plainly_safe(fields) {
         rename(fields);
     }
-    fields.iter_mut().for_each(|field| make_safe_within(&mut field.value));
+    fields.iter_mut().map(|field| &mut field.value).filter(is_nested).for_each(make_safe_within);
 }
 
-#[inline]
 pub fn make_safe_within(value: &mut Value<'_>) {
     match value {
         Value::Map(fields) => make_safe(fields),
-        Value::List(items) => items.iter_mut().for_each(make_safe_within),
+        Value::List(items) => items.iter_mut().filter(is_nested).for_each(make_safe_within),
         Value::Text(_) | Value::Literal(_) => {}
     }
+}
+
+#[inline]
+fn is_nested(value: &&mut Value<'_>) -> bool {
+    matches!(value, Value::Map(_) | Value::List(_))
 }
 
 /// True of nearly every event, and told without allocating.
@@ -39,15 +43,20 @@ fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
     // Only keys that start alike can clash.
     let mut initials = 0_u64;
     let is_safe = |(index, Field { key, .. }): (usize, &Field<'_>)| {
-        let initial = 1 << (key.bytes().next().unwrap_or(0) % 64);
+        let initial = 1 << (key.bytes().take(2).take_while(|&byte| byte != b'.').fold(0, u8::wrapping_add) % 64);
         let is_first = initials & initial == 0;
         initials |= initial;
-        is_well_formed(key) && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
+        (is_usual(key) || is_well_formed(key)) && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
     };
     fields.len() <= 24 && fields.iter().enumerate().all(is_safe)
 }
 
-#[inline]
+/// Whether it is one of the keys that logstitch gives to a header's parts.
+#[inline(always)]
+pub fn is_usual(key: &str) -> bool {
+    matches!(key, "pid" | "thread" | "logger" | "file" | "line" | "tags" | "request_id")
+}
+
 fn is_well_formed(key: &str) -> bool {
     let is_plain = !key.is_empty() && search::position(key.as_bytes(), |bytes| search::is_any(bytes, b". ")).is_none();
     is_plain || key.split('.').all(|segment| segment.bytes().any(|byte| byte != b' '))

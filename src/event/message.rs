@@ -81,11 +81,12 @@ impl<'a> Message<'a> {
     /// The text of a derived field.
     #[inline]
     pub fn excerpt(&self, span: Span) -> Cow<'_, str> {
-        let length = text::head(span.of(&self.text), self.excerpt_limit).len();
+        let is_whole = span.len() <= self.excerpt_limit;
+        let length = if is_whole { span.len() } else { text::head(span.of(&self.text), self.excerpt_limit).len() };
         self.read(Span::new(span.start(), span.start() + length))
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, span: Span) -> Cow<'_, str> {
         if self.edits.is_empty() { Cow::Borrowed(span.of(&self.text)) } else { Cow::Owned(self.edited(span)) }
     }

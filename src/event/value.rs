@@ -122,6 +122,12 @@ impl<'a> Fields<'a> {
         self.0.push(Field { key: key.into(), value });
     }
 
+    /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
+    #[inline]
+    pub fn emptied(self) -> Fields<'static> {
+        self.0.into_iter().map_while(|_| None).collect()
+    }
+
     #[inline]
     pub fn get(&self, key: &str) -> Option<&Value<'a>> {
         self.0.iter().find(|field| field.key == key).map(|field| &field.value)

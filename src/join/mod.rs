@@ -67,8 +67,18 @@ impl Joiner {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, line: &Line<'_>, out: Out<'_>) {
+        if line.seam == Seam::LineEnd && line.text.as_bytes().last().is_some_and(|&last| last > b' ') {
+            self.place(line, out);
+            self.keep_to_limit(out);
+        } else {
+            self.push_unusual(line, out);
+        }
+    }
+
+    /// Takes a line that may be a fragment, a blank one, or a further one of a syslog entry.
+    fn push_unusual(&mut self, line: &Line<'_>, out: Out<'_>) {
         let is_open = !self.open.is_empty();
         if line.seam == Seam::Cut && is_open && !self.open.ends_in_blank_line() {
             self.open.extend(line);
@@ -80,11 +90,32 @@ impl Joiner {
         } else if line.seam == Seam::SameEntry && is_open {
             self.join(line, Continues::SameEntry);
         } else {
-            match self.reader.read(line.text) {
-                Some(header) => self.headed(line, header, out),
-                None => self.headless(line, out),
-            }
+            self.place(line, out);
         }
+        self.keep_to_limit(out);
+    }
+
+    #[inline(always)]
+    fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
+        if self.reader.admits(line.text) {
+            self.place_by_header(line, out);
+        } else if self.takes_all && !self.open.is_empty() {
+            self.join(line, Continues::NoHeader);
+        } else {
+            self.headless(line, out);
+        }
+    }
+
+    #[inline(never)]
+    fn place_by_header(&mut self, line: &Line<'_>, out: Out<'_>) {
+        match self.reader.read(line.text) {
+            Some(header) => self.headed(line, header, out),
+            None => self.headless(line, out),
+        }
+    }
+
+    #[inline(always)]
+    fn keep_to_limit(&mut self, out: Out<'_>) {
         while self.open.is_over(self.max_record) {
             self.doubt = None;
             self.open.cut_piece(self.max_record, out);
@@ -119,27 +150,26 @@ impl Joiner {
         (header.own_line && self.open.line_count() == 1) || self.open.evidence().is_unfinished()
     }
 
-    #[inline]
+    #[inline(always)]
     fn headed(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
         let is_known = self.reader.knows(header.shape);
-        if self.open.is_empty() {
-            return self.start(line, header, out);
+        if !self.open.is_empty() {
+            if self.reader.is_sequel(&header, line.text, &mut self.open) {
+                return self.join(line, Continues::Sequel);
+            }
+            let timing = || Timing::of(header.stamp, self.open.header().stamp);
+            // A time alone proves little: a list of old dates may be spelled just as the header is.
+            let is_suspect =
+                header.standing == Standing::TimeOnly && matches!(timing(), Timing::Earlier | Timing::LongBefore);
+            let is_embedded = header.body == Body::Json && header.stamp.is_none();
+            if !is_known || ((is_suspect || is_embedded) && self.invitation() != Invitation::None) {
+                return self.foreign(line, header, out);
+            }
+            if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed) {
+                self.flush(out);
+            }
+            self.doubt = None;
         }
-        if self.reader.is_sequel(&header, line.text, &mut self.open) {
-            return self.join(line, Continues::Sequel);
-        }
-        let timing = || Timing::of(header.stamp, self.open.header().stamp);
-        // A time alone proves little: a list of old dates may be spelled just as the header is.
-        let is_suspect =
-            header.standing == Standing::TimeOnly && matches!(timing(), Timing::Earlier | Timing::LongBefore);
-        let is_embedded = header.body == Body::Json && header.stamp.is_none();
-        if !is_known || ((is_suspect || is_embedded) && self.invitation() != Invitation::None) {
-            return self.foreign(line, header, out);
-        }
-        if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed) {
-            self.flush(out);
-        }
-        self.doubt = None;
         self.start(line, header, out);
     }
 
@@ -238,7 +268,7 @@ impl Joiner {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn join(&mut self, line: &Line<'_>, reason: Continues) {
         self.open.push(line, Reason::Continues(reason));
         if let Some(doubt) = &mut self.doubt {
@@ -273,7 +303,7 @@ impl Joiner {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, line: &Line<'_>, mut header: Header, out: Out<'_>) {
         self.open.finish(out);
         let seen_before = self.reader.accept(&mut header, line.text);

@@ -69,13 +69,13 @@ impl Open {
         self.add(line, reason);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, line: &Line<'_>, reason: Reason) {
         self.record.text.push('\n');
         self.add(line, reason);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, line: &Line<'_>, reason: Reason) {
         let start = self.record.text.len();
         self.record.text.push_str(line.text);

@@ -134,9 +134,9 @@ impl<T: Json> Json for Option<T> {
 }
 
 impl Json for str {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        Joined([self]).write(out);
+        write_string(self.as_bytes(), out);
     }
 }
 
@@ -197,14 +197,15 @@ impl Json for [Field<'_>] {
     }
 }
 
-const DIGIT_PAIRS: [[u8; 2]; 100] = {
-    let (mut pairs, mut number) = ([[0; 2]; 100], 0);
-    while number < 100 {
-        pairs[number as usize] = [b'0' + number / 10, b'0' + number % 10];
-        number += 1;
-    }
-    pairs
-};
+/// Three numbers below 100 as `00:00:00`, with `mark` for the colons.
+#[inline(always)]
+fn pairs([first, second, third]: [u32; 3], mark: u8) -> [u8; 8] {
+    let numbers = u64::from(first) | u64::from(second) << 24 | u64::from(third) << 48;
+    // Below 100, multiplying by 103 and dividing by 1024 is dividing by ten.
+    let tens = (numbers * 103) >> 10 & 0x000f_0000_0f00_000f;
+    let zeros = u64::from_le_bytes([b'0', b'0', mark, b'0', b'0', mark, b'0', b'0']);
+    (zeros | tens | (numbers - tens * 10) << 8).to_le_bytes()
+}
 
 /// RFC 3339, in UTC.
 impl Json for Time {
@@ -212,29 +213,20 @@ impl Json for Time {
     fn write(&self, out: &mut Vec<u8>) {
         let [year, month, day] = civil_from_days(self.seconds.div_euclid(DAY));
         let clock = self.seconds.rem_euclid(DAY) as u32;
-        let mut text = *b"\"0000-00-00T00:00:00.000Z\"      ";
-        let mut pair = |at: usize, number: u32| text[at..at + 2].copy_from_slice(&DIGIT_PAIRS[number as usize % 100]);
-        for (at, number) in [
-            (1, year / 100),
-            (3, year),
-            (6, month),
-            (9, day),
-            (12, clock / 3600),
-            (15, clock / 60 % 60),
-            (18, clock % 60),
-        ] {
-            pair(at, number);
+        let (start, end) = (out.len(), 21 + usize::from(self.digits.clamp(3, 9)));
+        out.extend_from_slice(b"\"0000-00-00T00:00:00.000000000Z\"");
+        let text = &mut out[start..start + 32];
+        text[1..3].copy_from_slice(&[year / 1000, year / 100 % 10].map(|digit| b'0' + digit as u8));
+        text[3..11].copy_from_slice(&pairs([year % 100, month, day], b'-'));
+        text[12..20].copy_from_slice(&pairs([clock / 3600, clock / 60 % 60, clock % 60], b':'));
+        let mut thousands = [self.nanos / 1_000_000, self.nanos / 1000 % 1000, self.nanos % 1000].into_iter();
+        for (digits, number) in
+            text[21..30].as_chunks_mut().0.iter_mut().zip(&mut thousands).take(if end > 24 { 3 } else { 1 })
+        {
+            *digits = [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
         }
-        pair(21, self.nanos / 10_000_000);
-        pair(22, self.nanos / 1_000_000);
-        let end = 21 + usize::from(self.digits.clamp(3, 9));
-        if self.digits > 3 {
-            [(24, self.nanos / 10_000), (26, self.nanos / 100), (28, self.nanos)]
-                .into_iter()
-                .for_each(|(at, number)| pair(at, number));
-            text[end..end + 2].copy_from_slice(b"Z\"");
-        }
-        append_first(out, &text, end + 2);
+        text[end..end + 2].copy_from_slice(b"Z\"");
+        out.truncate(start + end + 2);
     }
 }
 
@@ -293,36 +285,53 @@ fn append_first<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usiz
     out.truncate(end);
 }
 
-#[inline]
-fn escape(text: &[u8], out: &mut Vec<u8>) {
-    if text.len() < 16 {
-        let chunk = search::padded(text);
-        if to_escape(chunk).to_bitmask().trailing_zeros() as usize == text.len() {
-            return append_first(out, &chunk.to_array(), text.len());
-        }
+/// Most strings are short and need no escape. Those are two loads, and two stores that overlap.
+fn write_string(text: &[u8], out: &mut Vec<u8>) {
+    let (start, length) = (out.len(), text.len());
+    let (first, last) = match text.first_chunk().zip(text.last_chunk()) {
+        Some((first, last)) => (u8x16::from(*first), u8x16::from(*last)),
+        None => (search::padded(text), u8x16::splat(b' ')),
+    };
+    if length <= 32 && (to_escape(first) | to_escape(last)).to_bitmask() & ((1 << length.min(16)) - 1) == 0 {
+        out.extend_from_slice(&[b'"'; 48]);
+        let quoted = &mut out[start..start + 48];
+        quoted[1 + length.saturating_sub(16)..][..16].copy_from_slice(&last.to_array());
+        quoted[1..17].copy_from_slice(&first.to_array());
+        quoted[1 + length] = b'"';
+        return out.truncate(start + length + 2);
     }
-    escape_any(text, out);
+    out.push(b'"');
+    escape(text, out);
+    out.push(b'"');
 }
 
-fn escape_any(mut text: &[u8], out: &mut Vec<u8>) {
+/// Copies the text a block at a time, and then again from after each byte that needed an escape.
+#[inline(never)]
+fn escape(mut text: &[u8], out: &mut Vec<u8>) {
     while let Some(chunk) = text.first_chunk::<32>() {
         let halves = chunk.as_chunks().0;
-        let mask = to_escape(u8x16::new(halves[0])).to_bitmask() | to_escape(u8x16::new(halves[1])).to_bitmask() << 16;
-        let clean = mask.trailing_zeros() as usize;
-        append_first(out, chunk, clean);
+        let mask =
+            to_escape(u8x16::from(halves[0])).to_bitmask() | to_escape(u8x16::from(halves[1])).to_bitmask() << 16;
         if mask == 0 {
+            out.extend_from_slice(chunk);
             text = &text[32..];
         } else {
-            escape_byte(text[clean], out);
+            let clean = mask.trailing_zeros() as usize;
+            append_first(out, chunk, clean);
+            escape_byte(chunk[clean], out);
             text = &text[clean + 1..];
         }
     }
-    while let Some(clean) = search::position(text, to_escape) {
-        out.extend_from_slice(&text[..clean]);
-        escape_byte(text[clean], out);
-        text = &text[clean + 1..];
+    while !text.is_empty() {
+        let chunk = text.first_chunk().map_or_else(|| search::padded(text), |chunk| u8x16::from(*chunk));
+        let clean = (to_escape(chunk).to_bitmask() | 1 << 16).trailing_zeros() as usize;
+        append_first(out, &chunk.to_array(), clean);
+        text = &text[clean..];
+        if let (..16, [byte, rest @ ..]) = (clean, text) {
+            escape_byte(*byte, out);
+            text = rest;
+        }
     }
-    out.extend_from_slice(text);
 }
 
 /// The bytes that JSON does not allow in a string.

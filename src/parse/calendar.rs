@@ -153,7 +153,8 @@ impl Calendar {
 
     #[inline]
     fn in_streams_order(&mut self, mut stamp: Stamp) -> Stamp {
-        if let (Layout::Slashed { day_first }, Date::Full { year, month, day }) = (stamp.spelling.layout, stamp.date) {
+        if let (Layout::Slashed, Date::Full { year, month, day }) = (stamp.spelling.layout, stamp.date) {
+            let day_first = stamp.spelling.day_first;
             self.day_first = day_first || (self.day_first && day <= 12);
             if self.day_first && !day_first {
                 stamp.date = Date::Full { year, month: day, day: month };

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use crate::event::{Fields, MAX_KEYS, Value};
 use crate::join::Record;
 use crate::join::header::{self, Custom, Part, Role};
-use crate::text::{self, Cursor, Span, json};
+use crate::text::{self, Cursor, Span, json, search};
 
 /// Keys whose values are names, however much they look like numbers.
 const ALWAYS_TEXT: [&str; 12] = [
@@ -27,6 +27,9 @@ const ALWAYS_TEXT: [&str; 12] = [
     "spanId",
     "requestId",
 ];
+
+/// A thread's or a logger's name is looked for among this many of a header's bracketed groups.
+const MAX_GROUPS: usize = 8;
 
 /// The keys that say where a line was logged.
 pub fn is_location(key: &str) -> bool {
@@ -66,7 +69,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
     let text = record.text;
     fields.reserve(record.parts.len());
     let has_named_logger = || record.parts.iter().any(|part| part.role == Role::Word && is_name(part.value.of(text)));
-    let mut groups = Vec::new();
+    let (mut groups, mut group_count) = ([""; MAX_GROUPS], 0);
     for &part in record.parts {
         let value = part.value.of(text);
         match part.role {
@@ -89,11 +92,12 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
             Role::Scope => scope(value, fields),
             Role::Word | Role::Group if by_form(value, part.role, fields) => {}
             Role::Word => name_or_tag(value, fields),
-            Role::Group => groups.push(value),
+            Role::Group if group_count == MAX_GROUPS => tag(value, fields),
+            Role::Group => (groups[group_count], group_count) = (value, group_count + 1),
         }
     }
-    if !groups.is_empty() {
-        name_groups(&groups, has_named_logger(), fields);
+    if group_count > 0 {
+        name_groups(&groups[..group_count], has_named_logger(), fields);
     }
     None
 }
@@ -109,8 +113,8 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
     if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
         return first_free(&["pid", "thread"], number, fields);
     }
-    if !value.as_bytes().last().is_some_and(u8::is_ascii_hexdigit) && role == Role::Word {
-        return false;
+    if search::position(value.as_bytes(), |bytes| search::is_any(bytes, b"#*:= ")).is_none() {
+        return header::is_id(value) && first_free(&["request_id"], value, fields);
     }
     if let Some((pid, thread)) =
         text::split_at_byte(value, b'#').filter(|(pid, thread)| text::is_number(pid) && text::is_number(thread))
@@ -122,8 +126,6 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
     } else if let Some((place, line)) = header::source_location(value).filter(|_| !fields.has("line")) {
         source(place, fields);
         fields.add("line", Value::bare(line));
-    } else if header::is_id(value) {
-        return first_free(&["request_id"], value, fields);
     } else {
         return role == Role::Group && (pairs(value, "", fields) || labelled(value, fields));
     }
@@ -177,7 +179,11 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
         }
         return tag(word, fields);
     }
-    if word.contains('@') { tag(word, fields) } else { fields.add("logger", Value::text(word)) }
+    if search::byte(word.as_bytes(), b'@').is_some() {
+        tag(word, fields)
+    } else {
+        fields.add("logger", Value::text(word))
+    }
 }
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
@@ -199,8 +205,8 @@ fn name_groups<'a>(groups: &[&'a str], has_named_logger: bool, fields: &mut Fiel
 }
 
 fn is_thread(name: &str) -> bool {
-    let is_numbered =
-        name.trim_end_matches(|last: char| last.is_ascii_digit()).ends_with(['-', '#']) && !name.ends_with(['-', '#']);
+    let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
+    let is_numbered = digits > 0 && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
     is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")
 }
 

@@ -23,7 +23,7 @@ use crate::event::{Event, Fields, Ids, Message, Origin, Value};
 use crate::join::Record;
 use crate::join::header::{Body, Custom, Role};
 use crate::severity::Severity;
-use crate::text::{self, Span};
+use crate::text::{self, Cursor, Span};
 use crate::time::Time;
 
 pub struct Parser {
@@ -46,7 +46,7 @@ impl Parser {
         for held in opening.map_or(&[][..], Opening::held) {
             self.merge(event, held.record.as_record());
         }
-        event.ids = ids(&event.metadata);
+        read_ids(&event.metadata, &mut event.ids);
         if record.head.piece.is_none_or(|piece| piece.first) {
             self.derive(event, record, attached, severity);
             if event.request.is_none() {
@@ -89,16 +89,18 @@ impl Parser {
         event.metadata.append(&mut other.metadata);
     }
 
-    #[inline]
+    #[inline(always)]
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = Span::new(0, window.end()).of(event.message.raw());
         event.query = query::read(text, window.start(), &event.metadata);
-        event.report = report::read(text, window.start());
+        if report::may_start(Cursor::at(text, window.start())) {
+            event.report = report::read(text, window.start());
+        }
         let is_one_line = record.marks.len() == 1 && !matches!(record.head.header.body, Body::Json | Body::Fields);
         let is_routine =
             is_one_line && severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none();
-        if event.query.is_none() && (!is_routine || window.of(text).starts_with("** (")) {
+        if event.query.is_none() && (!is_routine || Cursor::at(text, window.start()).sees("** (")) {
             // Monolog's trace is among the fields that trail the message.
             let whole =
                 if record.head.piece.is_some() { window } else { Span::new(window.start(), event.message.raw().len()) };
@@ -112,7 +114,7 @@ impl Parser {
 }
 
 /// The event of a record before any parser has seen its body.
-#[inline]
+#[inline(always)]
 pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a> {
     let header = &record.head.header;
     let window = record.head.piece.map_or(Span::new(header.end, record.text.len()), |piece| piece.window);
@@ -125,7 +127,7 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
     let text = Span::new(start, record.text.len()).of(record.text);
     let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
     // A header on a line of its own leaves its line end before the message.
-    if window.of(text).starts_with('\n') && record.head.piece.is_none_or(|piece| piece.first) {
+    if text.as_bytes().get(window.start()) == Some(&b'\n') && record.head.piece.is_none_or(|piece| piece.first) {
         window = Span::new(window.start() + 1, window.end());
     }
     let mut event = Event::new(time, Message::new(text, window), origin);
@@ -156,8 +158,7 @@ fn unindented(body: &str) -> Cow<'_, str> {
 }
 
 #[inline]
-fn ids<'a>(metadata: &Fields<'a>) -> Ids<'a> {
-    let mut ids = Ids::default();
+fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
     for field in metadata.iter() {
         let (slot, is_otel) = match &*field.key {
             "request_id" => (&mut ids.request, false),
@@ -175,5 +176,4 @@ fn ids<'a>(metadata: &Fields<'a>) -> Ids<'a> {
             ids.is_otel |= is_otel;
         }
     }
-    ids
 }

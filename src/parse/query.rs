@@ -94,7 +94,10 @@ fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
 #[inline]
 pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
     const UNITS: [(&str, u64); 4] = [("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
-    let whole = count(cursor.digits())?;
+    let whole = cursor.number()?;
+    if cursor.eat_str("ms") {
+        return Some(whole * 1000);
+    }
     let fraction = if cursor.eat(b'.') { text::head(cursor.digits(), 6) } else { "" };
     cursor.eat(b' ');
     let scale = if cursor.eat_str("ms") { 1000 } else { UNITS.iter().find(|(unit, _)| cursor.eat_str(unit))?.1 };
@@ -102,8 +105,9 @@ pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
     Some(whole * scale + fraction).filter(|&micros| micros < 10_u64.pow(15))
 }
 
-/// A number small enough that no unit's scale can overflow it.
+/// A text that is all one number.
 #[inline]
 pub fn count(digits: &str) -> Option<u64> {
-    digits.parse().ok().filter(|_| digits.len() <= 12)
+    let mut cursor = Cursor::new(digits);
+    cursor.number().filter(|_| cursor.is_done())
 }

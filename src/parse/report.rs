@@ -83,15 +83,13 @@ const BY_INITIAL: [u64; 26] = {
     rows
 };
 
-/// Reads the message that starts at `start` and ends with `text`.
-#[inline]
-pub fn read(text: &str, start: usize) -> Option<Report> {
-    let mut cursor = Cursor::at(text, start);
-    cursor.spaces();
-    cursor.eat_str("** ");
-    let may_be_report = matches!(
+/// A quick test of a message's first letters, which most fail.
+#[inline(always)]
+pub fn may_start(cursor: Cursor<'_>) -> bool {
+    matches!(
         cursor.rest_bytes(),
-        [b'G' | b'g', b'e', ..]
+        [b' ' | b'\t' | b'*', ..]
+            | [b'G' | b'g', b'e', ..]
             | [b':', b'g', ..]
             | [b'S', b't', b'a', b't', ..]
             | [b'T', b'a', ..]
@@ -101,8 +99,15 @@ pub fn read(text: &str, start: usize) -> Option<Report> {
             | [b'A' | b'a', b'p', ..]
             | [b'c', b'r', ..]
             | [b'S' | b's', b'u', ..]
-    );
-    may_be_report.then(|| titled(cursor).or_else(|| untitled(cursor))).flatten()
+    )
+}
+
+/// Reads the message that starts at `start` and ends with `text`.
+pub fn read(text: &str, start: usize) -> Option<Report> {
+    let mut cursor = Cursor::at(text, start);
+    cursor.spaces();
+    cursor.eat_str("** ");
+    titled(cursor).or_else(|| untitled(cursor))
 }
 
 fn titled(cursor: Cursor<'_>) -> Option<Report> {

@@ -8,14 +8,14 @@
 use crate::event::Message;
 use crate::join::{Reason, Record};
 use crate::text::Span;
-use crate::transform::redact::{Redactor, Workspace};
+use crate::transform::redact::{Redactor, Tally};
 
-pub fn write(record: Record<'_>, redactor: &Redactor, workspace: &mut Workspace, out: &mut Vec<u8>) {
+pub fn write(record: Record<'_>, redactor: &Redactor, tally: &mut Tally, out: &mut Vec<u8>) {
     let mut message = Message::new(record.text, Span::new(record.head.header.end, record.text.len()));
-    redactor.redact_message(&mut message, workspace);
+    redactor.redact_message(&mut message, tally);
     // The header once more on its own, since the user's patterns and a line's start apply to it too.
     let mut header = Message::whole(message.excerpt(Span::new(0, message.window.start())));
-    redactor.redact_message(&mut header, &mut Workspace::default());
+    redactor.redact_message(&mut header, &mut Tally::default());
     let end = record.head.piece.map_or(record.text.len(), |piece| piece.window.end());
     for mark in record.marks.iter().take_while(|mark| mark.span.start() < end) {
         let decision = if matches!(mark.reason, Reason::Starts(_)) { "start " } else { "  join" };

@@ -4,21 +4,22 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::stats::Stats;
 use super::{Job, explain};
-use crate::event::{Event, MASK, Message, Origin};
+use crate::event::{Event, Fields, MASK, Message, Origin};
 use crate::join::Record;
 use crate::notice::Warning;
 use crate::output::split::Numbering;
 use crate::parse::{self, request::Opening};
 use crate::settings::Settings;
 use crate::text::{self, Span, StableHash};
-use crate::transform::redact::Workspace;
 
 pub const FAULT: &str = "a record could not be parsed and was written as plain text; this is a bug, please report it";
 
 pub struct Renderer<'s> {
     pub settings: &'s Settings,
     pub stats: Stats,
-    workspace: Workspace,
+
+    /// The last event's metadata, emptied.
+    spare: Fields<'static>,
 }
 
 /// How much is made of a record. Each is tried if a fault stopped the one before.
@@ -32,11 +33,11 @@ enum Effort {
 
 impl<'s> Renderer<'s> {
     pub fn new(settings: &'s Settings) -> Self {
-        Self { settings, stats: Stats::default(), workspace: Workspace::default() }
+        Self { settings, stats: Stats::default(), spare: Fields::default() }
     }
 
     pub fn take_stats(&mut self) -> Stats {
-        Stats { redactions: std::mem::take(&mut self.workspace.tally), ..std::mem::take(&mut self.stats) }
+        std::mem::take(&mut self.stats)
     }
 
     #[inline]
@@ -62,11 +63,12 @@ impl<'s> Renderer<'s> {
         let Job { record, time, provenance, opening } = *job;
         if *explains {
             self.stats.events += 1;
-            return explain::write(record, &transform.redactor, &mut self.workspace, out);
+            return explain::write(record, &transform.redactor, &mut self.stats.redactions, out);
         }
         let lines = shows_origin.then(|| lines_of(record, opening));
         let mut event =
             parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
+        event.metadata = std::mem::take(&mut self.spare);
         match effort {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             Effort::Plain if record.head.piece.is_some() => {}
@@ -79,13 +81,14 @@ impl<'s> Renderer<'s> {
             }
             Effort::Masked => event.message = Message::whole(MASK),
         }
-        if !transform.apply(&mut event, &mut self.workspace) {
+        if !transform.apply(&mut event, &mut self.stats.redactions) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, out) {
             self.stats.events += 1;
         } else {
-            self.write_parts(event, job, numbering, out);
+            return self.write_parts(event, job, numbering, out);
         }
+        self.spare = event.metadata.emptied();
     }
 
     #[cold]

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::render::FAULT;
 use super::resume::Replay;
 use super::{Converter, survey};
-use crate::decode::{Decoder, Label, Line, Lines, StreamId};
+use crate::decode::{Decoder, Label, Line, Lines, Place, StreamId, each_line};
 use crate::event::Provenance;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
@@ -86,9 +86,9 @@ impl<'s> Source<'s> {
         if self.shared.basis.is_live {
             self.shared.basis.reference = Time::now();
         }
-        let line = self.decoder.lines_read();
+        let unread = self.decoder.unread();
         self.decode(converter, |decoder, feed| decoder.feed(bytes, feed));
-        let is_same_line = self.decoder.lines_read() == line || self.decoder.has_partials();
+        let is_same_line = self.decoder.unread() == unread;
         let since = self.half_line_since.filter(|_| is_same_line).unwrap_or(self.shared.clock);
         self.half_line_since = self.decoder.has_unfinished().then_some(since);
     }
@@ -192,6 +192,14 @@ impl<'s> Source<'s> {
 }
 
 impl Stream {
+    #[inline(always)]
+    fn push(&mut self, line: &Line<'_>, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
+        let out = &mut |record: Record<'_>| shared.take(record, &mut self.state, converter);
+        if catch_unwind(AssertUnwindSafe(|| self.joiner.push(line, out))).is_err() {
+            self.joiner.recover(line, out);
+            shared.settings.warnings.once(Warning::ParserFault, FAULT);
+        }
+    }
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         self.joiner.flush(&mut |record| shared.take(record, &mut self.state, converter));
     }
@@ -256,11 +264,16 @@ impl Lines for Feed<'_, '_, '_, '_> {
             stream.flush(shared, converter);
             stream.state.is_muted = false;
         }
-        let out = &mut |record: Record<'_>| shared.take(record, &mut stream.state, converter);
-        if catch_unwind(AssertUnwindSafe(|| stream.joiner.push(&line, out))).is_err() {
-            stream.joiner.recover(&line, out);
-            shared.settings.warnings.once(Warning::ParserFault, FAULT);
+        stream.push(&line, shared, converter);
+    }
+
+    fn plain_lines(&mut self, text: &str, place: Place) -> Place {
+        if self.shared.replay.is_some() || text.is_empty() {
+            return each_line(text, place, |line| self.line(StreamId::BARE, *line));
         }
+        let stream = &mut self.streams[StreamId::BARE.0];
+        stream.heard = self.shared.clock;
+        each_line(text, place, |line| stream.push(line, self.shared, self.converter))
     }
 
     fn open(&mut self, id: StreamId, label: Label) {

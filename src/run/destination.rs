@@ -61,11 +61,12 @@ impl Destination {
         }
     }
 
-    fn close(self, is_whole: bool) -> io::Result<()> {
+    fn close(self, is_whole: bool, events: u64) -> io::Result<()> {
         match self {
             Self::Stdout(_) | Self::Appended(_) => Ok(()),
             Self::Direct(encoder) => encoder.finish().map(drop),
             Self::Replaced(draft, encoder, path) if is_whole => draft.keep(encoder, &path),
+            Self::Replaced(..) if events == 0 => Ok(()),
             Self::Replaced(draft, encoder, path) => keep_partial(draft, encoder, &path),
         }
     }
@@ -93,7 +94,7 @@ pub fn write(
     let written = Destination::open(output, purpose).and_then(|mut destination| {
         let is_whole;
         (is_whole, stats) = pipeline::convert(settings, settings.threads(USEFUL_THREADS), destination.writer(), feed);
-        destination.close(is_whole?)
+        destination.close(is_whole?, stats.events)
     });
     (verdict(written, output.map(|output| output.path.as_path())), stats)
 }

@@ -135,13 +135,13 @@ impl<'a> Cursor<'a> {
         self.span_from(start)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_while(&mut self, wanted: impl FnMut(u8) -> bool) -> &'a str {
         self.span_while(wanted).of(self.text)
     }
 
     /// Takes the text up to the next `byte`, or to the end.
-    #[inline]
+    #[inline(always)]
     pub fn until(&mut self, byte: u8) -> &'a str {
         self.span_until(|bytes| search::is(bytes, byte)).of(self.text)
     }
@@ -196,6 +196,18 @@ impl<'a> Cursor<'a> {
         }
         self.at += count;
         Some(value)
+    }
+
+    /// Reads a number of at most twelve digits, which no unit's scale can overflow.
+    #[inline]
+    pub fn number(&mut self) -> Option<u64> {
+        let mut number = 0_u64;
+        let digits = self.span_while(|byte| {
+            byte.is_ascii_digit()
+                .then(|| number = number.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')))
+                .is_some()
+        });
+        (1..=12).contains(&digits.len()).then_some(number)
     }
 
     /// Reads one digit or two.

@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 pub use cursor::Cursor;
-pub use finder::Finder;
+pub use finder::{Finder, Found};
 pub use nesting::{closer_of, split_items};
 pub use span::Span;
 
@@ -31,7 +31,7 @@ impl ByteSet {
         let mut set = [false; 256];
         let mut byte = 0;
         while byte < 256 {
-            set[byte] = is_word(byte as u8);
+            set[byte] = matches!(byte as u8, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | 0x80..);
             byte += 1;
         }
         Self(set).with(extra)
@@ -53,8 +53,9 @@ impl ByteSet {
 }
 
 #[inline]
-pub const fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+pub fn is_word(byte: u8) -> bool {
+    static WORD: ByteSet = ByteSet::word_and(b"");
+    WORD.has(byte)
 }
 
 #[inline]
@@ -92,16 +93,17 @@ pub fn is_one_of(word: &str, words: &[&str]) -> bool {
 }
 
 /// The text on both sides of the first `byte`, which must be ASCII.
-#[inline]
+#[inline(always)]
 pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
     let at = search::byte(text.as_bytes(), byte)?;
-    Some((text.get(..at)?, text.get(at + 1..)?))
+    let (before, rest) = text.split_at_checked(at)?;
+    Some((before, rest.get(1..)?))
 }
 
 /// The first line of `text`, and what follows its line end.
 #[inline]
 pub fn split_line(text: &str) -> (&str, &str) {
-    split_at_byte(text, b'\n').unwrap_or((text, Span::new(text.len(), text.len()).of(text)))
+    split_at_byte(text, b'\n').unwrap_or_else(|| text.split_at(text.len()))
 }
 
 /// As `str::lines`, with a vectorised search for each line end.
@@ -119,7 +121,8 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
 /// Where the line that holds offset `at` starts.
 #[inline]
 pub fn line_start(text: &str, at: usize) -> usize {
-    memchr::memrchr(b'\n', text.as_bytes().get(..at).unwrap_or_default()).map_or(0, |end| end + 1)
+    search::last(text.as_bytes().get(..at).unwrap_or_default(), |bytes| search::is(bytes, b'\n'))
+        .map_or(0, |end| end + 1)
 }
 
 /// The last line of `text`.
@@ -142,15 +145,16 @@ pub fn ending(text: &str, wanted: impl Fn(u8) -> bool) -> &str {
 }
 
 /// At most the first `bytes` of `text`. It bounds a search whose target is near or absent.
-#[inline]
+#[inline(always)]
 pub fn head(text: &str, bytes: usize) -> &str {
-    &text[..text.floor_char_boundary(bytes)]
+    if text.len() <= bytes { text } else { &text[..text.floor_char_boundary(bytes)] }
 }
 
 /// At most the last `bytes` of `text`.
-#[inline]
+#[inline(always)]
 pub fn tail(text: &str, bytes: usize) -> &str {
-    &text[text.ceil_char_boundary(text.len().saturating_sub(bytes))..]
+    let start = text.len().saturating_sub(bytes);
+    text.get(start..).unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
 }
 
 /// `path` with `suffix` added to its name.
@@ -160,7 +164,7 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-/// FNV-1a. Its values are stored and published, so it must never change.
+/// FNV-1a, and a variant of it that takes eight bytes a step. Its values are stored and published, so it must never change.
 #[derive(Clone, Copy)]
 pub struct StableHash(u64);
 
@@ -177,6 +181,18 @@ impl StableHash {
     pub fn with(self, bytes: impl IntoIterator<Item = u8>) -> Self {
         let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
         Self(bytes.into_iter().fold(self.0, step))
+    }
+
+    #[must_use]
+    #[inline]
+    pub fn with_text(self, text: &str) -> Self {
+        let step = |hash: u64, word: u64| {
+            let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            mixed ^ mixed >> 29
+        };
+        let (words, rest) = text.as_bytes().as_chunks();
+        let hash = words.iter().fold(self.0, |hash, &word| step(hash, u64::from_le_bytes(word)));
+        Self(step(hash, rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte))))
     }
 
     pub fn finish(self) -> u64 {

@@ -14,12 +14,24 @@ pub fn position(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
     };
     let mut at = 0;
     while let Some(chunk) = bytes[at..].first_chunk::<LANES>() {
-        if let Some(found) = first(test(u8x16::new(*chunk)).to_bitmask(), at) {
+        if let Some(found) = first(test(u8x16::from(*chunk)).to_bitmask(), at) {
             return Some(found);
         }
         at += LANES;
     }
-    first(test(u8x16::new(*last)).to_bitmask(), bytes.len() - LANES)
+    first(test(u8x16::from(*last)).to_bitmask(), bytes.len() - LANES)
+}
+
+/// The offset of the last byte for which `test` sets its lane.
+#[inline(always)]
+pub fn last(mut bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
+    while let Some((before, chunk)) = bytes.split_last_chunk::<LANES>() {
+        if let Some(lane) = test(u8x16::from(*chunk)).to_bitmask().checked_ilog2() {
+            return Some(before.len() + lane as usize);
+        }
+        bytes = before;
+    }
+    (test(padded(bytes)).to_bitmask() & ((1 << bytes.len()) - 1)).checked_ilog2().map(|lane| lane as usize)
 }
 
 /// Fewer than sixteen bytes with zeros after them, from two loads that overlap.
@@ -33,7 +45,7 @@ pub fn padded(bytes: &[u8]) -> u8x16 {
     } else {
         [bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0]
     };
-    u8x16::new((u128::from(halves[0]) | u128::from(halves[1]) << 64).to_le_bytes())
+    u8x16::from((u128::from(halves[0]) | u128::from(halves[1]) << 64).to_le_bytes())
 }
 
 #[inline(always)]
@@ -62,6 +74,29 @@ pub fn is_word(bytes: u8x16) -> u8x16 {
 #[inline]
 pub fn byte(text: &[u8], byte: u8) -> Option<usize> {
     position(text, |bytes| is(bytes, byte))
+}
+
+/// The offsets of `byte`, which is not 0, in a text that has it often. Each block is read once,
+/// however many it holds.
+#[inline(always)]
+pub fn all(text: &[u8], byte: u8) -> impl Iterator<Item = usize> {
+    let mask_of = move |block: &[u8; 64]| {
+        let chunks = block.as_chunks::<LANES>().0.iter().rev();
+        chunks.fold(0, |mask, &chunk| mask << LANES | u64::from(is(u8x16::from(chunk), byte).to_bitmask()))
+    };
+    let (mut next, mut mask) = (0, 0_u64);
+    std::iter::from_fn(move || {
+        while mask == 0 {
+            let rest = text.get(next..)?;
+            mask = rest
+                .first_chunk()
+                .map_or_else(|| mask_of(&std::array::from_fn(|at| *rest.get(at).unwrap_or(&0))), mask_of);
+            next += 64;
+        }
+        let at = next - 64 + mask.trailing_zeros() as usize;
+        mask &= mask - 1;
+        Some(at)
+    })
 }
 
 /// Where `word`, which is short, first stands in `text`.

@@ -48,12 +48,13 @@ impl Span {
     /// The span without the white space at its ends.
     #[inline]
     pub fn trimmed(self, text: &str) -> Self {
-        let inside = self.of(text).trim_ascii();
-        if inside.is_empty() { Self::new(self.start(), self.start()) } else { Self::within(text, inside) }
+        let started = text.as_bytes().get(self.start()..self.end()).unwrap_or_default().trim_ascii_start();
+        let start = if started.is_empty() { self.start() } else { self.end() - started.len() };
+        Self::new(start, start + started.trim_ascii_end().len())
     }
 
     /// The text that the span covers; empty if it does not fit `text`.
-    #[inline]
+    #[inline(always)]
     pub fn of(self, text: &str) -> &str {
         text.get(self.start()..self.end()).unwrap_or_default()
     }

@@ -18,7 +18,7 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
         [_, _, b':', ..] => (Date::Missing, Spelling::default(), 0),
         [b'2', b'0', short @ ..] if let Some(between @ (b'T' | b' ')) = short.get(8) => {
             let [year, month, day] = pairs(short, b'-')?;
-            (date(Some(2000 + year), month, day)?, Spelling { layout: Layout::YearFirst, marks: [b'-', *between] }, 11)
+            (date(Some(2000 + year), month, day)?, Spelling::new(Layout::YearFirst, [b'-', *between]), 11)
         }
         _ => return None,
     };

@@ -68,6 +68,8 @@ pub enum Date {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Spelling {
     pub layout: Layout,
+    /// The date is slashed, and its first number is too large for a month.
+    pub day_first: bool,
     /// The byte between the date's parts, and the one between date and clock.
     marks: [u8; 2],
 }
@@ -82,7 +84,7 @@ pub enum Layout {
     /// `02.03.2026 09:14:07`, `02/Mar/2026:09:14:07`
     DayFirst,
     /// `03/02/2026 9:14:07 AM`, where only a number over 12 proves which one is the day.
-    Slashed { day_first: bool },
+    Slashed,
     /// `Mar  2 09:14:07`, `Mon Mar 02 09:14:07 2026`
     MonthName,
     /// `03-02 09:14:07.120`
@@ -94,13 +96,14 @@ pub enum Layout {
 }
 
 impl Spelling {
-    /// Without what depends on the date itself.
     #[inline]
-    pub fn in_general(self) -> Self {
-        match self.layout {
-            Layout::Slashed { .. } => Self { layout: Layout::Slashed { day_first: false }, ..self },
-            _ => self,
-        }
+    fn new(layout: Layout, marks: [u8; 2]) -> Self {
+        Self { layout, day_first: false, marks }
+    }
+    /// A number that is the same for all the stamps of one logger, whatever their dates.
+    #[inline]
+    pub fn code(self) -> u32 {
+        u32::from_le_bytes([self.layout as u8, self.marks[0], self.marks[1], 0])
     }
 }
 

@@ -40,11 +40,31 @@ impl Stamp {
     /// Reads the stamp at the cursor, and moves only if there is one.
     #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-        if let Some((stamp, length)) = super::iso::read(cursor.rest_bytes()) {
-            cursor.skip(length);
-            return Some(stamp);
-        }
-        (cursor.peek().is_ascii_digit() || may_be_named(cursor)).then(|| Self::read_any(cursor)).flatten()
+        let may_be_other = |cursor: &Cursor<'_>| cursor.peek().is_ascii_digit() || Self::may_be_named(cursor);
+        Self::read_iso(cursor).or_else(|| may_be_other(cursor).then(|| Self::read_any(cursor)).flatten())
+    }
+
+    /// As `read`, for the commonest spellings only.
+    #[inline(always)]
+    pub fn read_iso(cursor: &mut Cursor<'_>) -> Option<Self> {
+        let (stamp, length) = super::iso::read(cursor.rest_bytes())?;
+        cursor.skip(length);
+        Some(stamp)
+    }
+
+    /// Whether the next two letters could start the name of a month or a day.
+    #[inline]
+    pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
+        matches!(
+            [cursor.peek(), cursor.peek_at(1) | 0x20],
+            [b'J' | b'M' | b'S' | b'T' | b'A', b'a' | b'u']
+                | [b'F' | b'S' | b'D' | b'W', b'e']
+                | [b'M' | b'N', b'o']
+                | [b'A', b'p']
+                | [b'O', b'c']
+                | [b'T', b'h']
+                | [b'F', b'r']
+        )
     }
 
     pub(super) fn read_any(cursor: &mut Cursor<'_>) -> Option<Self> {
@@ -122,11 +142,13 @@ fn short_number_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
         b'-' | b'/' if short_year && (mark == b'-' || first > 12) => {
             (date(Some(2000 + first), second, last % 100), Layout::YearFirst)
         }
-        b'/' if first <= 12 => (date(Some(last), first, second), Layout::Slashed { day_first: false }),
-        b'/' => (date(Some(last), second, first), Layout::Slashed { day_first: true }),
+        b'/' if first <= 12 => (date(Some(last), first, second), Layout::Slashed),
+        b'/' => (date(Some(last), second, first), Layout::Slashed),
         _ => (date(Some(last), second, first).or_else(|| date(Some(last), first, second)), Layout::DayFirst),
     };
-    with_clock(cursor, date?, layout, mark)
+    let mut stamp = with_clock(cursor, date?, layout, mark)?;
+    stamp.spelling.day_first = layout == Layout::Slashed && first > 12;
+    Some(stamp)
 }
 
 /// Four digits, or two that are not the start of a clock.
@@ -136,21 +158,6 @@ fn year(cursor: &mut Cursor<'_>) -> Option<u32> {
         2 if cursor.peek_at(2) != b':' => Some(2000 + cursor.fixed(2)?),
         _ => None,
     }
-}
-
-/// Whether the next two letters could start the name of a month or a day.
-#[inline]
-fn may_be_named(cursor: &Cursor<'_>) -> bool {
-    matches!(
-        [cursor.peek(), cursor.peek_at(1) | 0x20],
-        [b'J' | b'M' | b'S' | b'T' | b'A', b'a' | b'u']
-            | [b'F' | b'S' | b'D' | b'W', b'e']
-            | [b'M' | b'N', b'o']
-            | [b'A', b'p']
-            | [b'O', b'c']
-            | [b'T', b'h']
-            | [b'F', b'r']
-    )
 }
 
 fn named(cursor: &mut Cursor<'_>) -> Option<Stamp> {
@@ -200,7 +207,7 @@ fn compact(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
     let between = if digits <= 8 { cursor.one_of(b"T _-.")? } else { 0 };
     cursor.eat(b' ');
     let stamp = clock(cursor, if cursor.digits_ahead() >= 6 { 0 } else { b':' })?;
-    Some(Stamp { date, spelling: Spelling { layout: Layout::Compact, marks: [0, between] }, ..stamp })
+    Some(Stamp { date, spelling: Spelling::new(Layout::Compact, [0, between]), ..stamp })
 }
 
 fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
@@ -217,7 +224,7 @@ fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
         nanos,
         digits,
         offset: Some(0),
-        spelling: Spelling { layout: Layout::Epoch, marks: [0, 0] },
+        spelling: Spelling::new(Layout::Epoch, [0, 0]),
     })
 }
 
@@ -230,7 +237,7 @@ fn with_clock(cursor: &mut Cursor<'_>, date: Date, layout: Layout, mark: u8) -> 
     }
     let separator = [b'.', b'-'].into_iter().find(|&byte| cursor.peek_at(2) == byte).unwrap_or(b':');
     let stamp = clock(cursor, separator)?;
-    Some(Stamp { date, spelling: Spelling { layout, marks: [mark, between] }, ..stamp })
+    Some(Stamp { date, spelling: Spelling::new(layout, [mark, between]), ..stamp })
 }
 
 /// Reads a time of day and its zone. A `separator` of 0 stands for none.

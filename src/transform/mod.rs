@@ -3,7 +3,7 @@
 pub mod redact;
 pub mod types;
 
-use redact::{Redactor, Workspace};
+use redact::{Redactor, Tally};
 
 use crate::event::{Event, Field, Fields, Value, keys};
 use crate::severity::Severity;
@@ -24,7 +24,7 @@ pub struct Transform {
 impl Transform {
     /// False if the event is not to be written.
     #[inline]
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, workspace: &mut Workspace) -> bool {
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }
@@ -32,7 +32,7 @@ impl Transform {
         self.filter(&mut event.metadata);
         event.metadata.extend(mapped);
         // Before the renaming, which could give a secret a harmless key.
-        self.redactor.redact(event, workspace);
+        self.redactor.redact(event, tally);
         self.map(&mut event.metadata);
         keys::make_safe(&mut event.metadata);
         true

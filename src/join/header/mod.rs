@@ -2,7 +2,8 @@
 //!
 //! A header is known by its parts, not as a whole format. [`lead`] reads up to the time and the
 //! level, which anchor it. [`tail`] decides which of the tokens after them are still header, with
-//! the help of what the stream's [`shape`] has shown so far. A [`dialect`] is only for a real quirk.
+//! the help of what the stream's [`shape`] has shown so far. A [`dialect`] is only for a real quirk,
+//! and [`usual`] only for speed.
 
 mod custom;
 mod dialect;
@@ -13,6 +14,7 @@ mod pairs;
 mod shape;
 mod tail;
 mod token;
+mod usual;
 
 use std::sync::Arc;
 
@@ -137,15 +139,31 @@ impl Reader {
         self.custom.is_some()
     }
 
+    /// A quick test that turns away most lines of a dump or a trace.
+    #[inline(always)]
+    pub fn admits(&self, line: &str) -> bool {
+        self.is_custom() || self.shapes.admits(line)
+    }
+
     /// Reads as much of a header as it takes to know its shape.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, line: &str) -> Option<Header> {
-        if self.custom.is_none() && !self.shapes.admits(line) {
-            return None;
+        self.parts.clear();
+        if !self.is_custom()
+            && let Some((header, tail)) = usual::header(text::head(line, MAX_HEADER), &mut self.parts)
+        {
+            self.tail = Some(tail);
+            return Some(header);
         }
+        self.read_any(line)
+    }
+
+    #[inline(never)]
+    fn read_any(&mut self, line: &str) -> Option<Header> {
         self.parts.clear();
         self.tail = None;
         match self.custom.as_ref().map(|custom| custom.read(line, &mut self.parts)) {
+            None if usual::is_prose(line) => None,
             None => self.detect(line),
             Some(custom::Match::No) => None,
             Some(custom::Match::Header(header)) => Some(header),
@@ -159,7 +177,6 @@ impl Reader {
         }
     }
 
-    #[inline]
     fn detect(&mut self, line: &str) -> Option<Header> {
         if let Some(header) = dialect::read(line, &mut self.parts) {
             return Some(header);

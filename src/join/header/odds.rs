@@ -36,15 +36,16 @@ pub struct Setting {
     pub closed: bool,
 }
 
-/// A quick test for what starts most messages: a word with a capital, and one space after it.
-#[inline]
+/// A quick test for what starts most messages: a word that no header has here, and one space.
+#[inline(always)]
 pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
-    if !cursor.peek().is_ascii_uppercase() || cursor.sees("Main") {
+    let is_capital = cursor.peek().is_ascii_uppercase() && !cursor.sees("Main");
+    if !is_capital && !(cursor.peek().is_ascii_lowercase() && (setting.closed || setting.beam)) {
         return false;
     }
     cursor.word_with(b"");
     let next = cursor.peek_at(1);
-    cursor.peek() == b' ' && (setting.beam || next.is_ascii_alphanumeric() || next == b'/')
+    cursor.peek() == b' ' && ((setting.beam && is_capital) || next.is_ascii_alphanumeric() || next == b'/')
 }
 
 /// `None` if the group cannot be header. `next` is past the gap `after` it.

@@ -30,6 +30,11 @@ pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
     })
 }
 
+#[inline]
+pub fn names_level(key: &str) -> bool {
+    matches!(key, "level" | "lvl" | "severity")
+}
+
 /// Reads a pair whose value is quoted or runs to the next space.
 #[inline]
 pub fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
@@ -37,7 +42,7 @@ pub fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
     Some(value(cursor, key))
 }
 
-#[inline]
+#[inline(always)]
 pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     if cursor.peek() == b'"'
         && let Some(value) = cursor.attempt(Cursor::quoted)

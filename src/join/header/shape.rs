@@ -4,7 +4,7 @@ use super::tail::Habits;
 use super::{Body, Header};
 use crate::severity::Severity;
 use crate::text::{self, Cursor};
-use crate::time::{Spelling, Stamp};
+use crate::time::Stamp;
 
 /// A stream is rarely written by more loggers than this; the least recent is forgotten.
 const MAX_SHAPES: usize = 8;
@@ -19,25 +19,20 @@ pub struct Shape {
     pub level: Option<LevelLook>,
 }
 
+/// How a time is spelled and placed. It is compared for every line, so it is packed into a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TimeLook {
-    spelling: Spelling,
-    has_fraction: bool,
-    has_zone: bool,
-    bracketed: bool,
-    starts_line: bool,
-}
+pub struct TimeLook(u32);
 
 impl TimeLook {
     #[inline]
     pub fn of(stamp: &Stamp, bracketed: bool, starts_line: bool) -> Self {
-        let spelling = stamp.spelling.in_general();
-        Self { spelling, has_fraction: stamp.digits > 0, has_zone: stamp.offset.is_some(), bracketed, starts_line }
+        let flags = [stamp.digits > 0, stamp.offset.is_some(), bracketed, starts_line];
+        Self(flags.into_iter().fold(stamp.spelling.code(), |code, flag| code << 1 | u32::from(flag)))
     }
 
     /// Whether it starts the line with nothing around it.
     pub fn is_plain(self) -> bool {
-        self.starts_line && !self.bracketed
+        self.0 & 0b11 == 0b01
     }
 }
 
@@ -65,8 +60,8 @@ struct Known {
 pub struct Shapes(Vec<Known>);
 
 impl Shapes {
-    /// A quick test that turns away most lines of a dump or a trace.
-    #[inline]
+    /// Whether a line that starts as this one does could have a header.
+    #[inline(always)]
     pub fn admits(&self, line: &str) -> bool {
         match line.as_bytes() {
             [b'\t' | b'*' | b'}' | b']' | b')' | b'+' | b'-' | b'|' | b'"' | b'%', ..] => false,
@@ -79,7 +74,8 @@ impl Shapes {
 
     #[inline]
     pub fn knows(&self, shape: Shape) -> bool {
-        self.0.iter().any(|known| known.shape == shape)
+        let is_it = |known: &Known| known.shape == shape;
+        self.0.first().is_some_and(is_it) || self.0.iter().any(is_it)
     }
 
     pub fn any_proven(&self) -> bool {

@@ -15,8 +15,10 @@ use super::{Part, Role, pairs};
 use crate::text::{Cursor, Span};
 
 const MAX_FIELDS: usize = 8;
-/// A place that this many more records have filled than not is header.
-const SETTLED: i8 = 2;
+/// What one record adds to a score or takes from it. A score saturates, so a habit lasts 32 records.
+const VOTE: i8 = 4;
+/// A place that two more records have filled than not is header.
+const SETTLED: i8 = 2 * VOTE;
 
 /// Where the anchors ended.
 #[derive(Clone, Copy)]
@@ -49,20 +51,21 @@ impl Habits {
     fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
         let scores = &mut self.places[place];
         let before = *scores;
-        *scores = before.map(|score| vote(score, false));
-        let Some((kind, odds)) = found else { return false };
+        let Some((kind, odds)) = found else {
+            *scores = before.map(|score| vote(score, false));
+            return false;
+        };
         let score = before[kind as usize];
         let is_header = odds == Odds::Sure || score >= if odds == Odds::Likely { 0 } else { SETTLED };
-        if is_header || odds == Odds::Likely {
-            scores[kind as usize] = vote(score, true);
-        }
+        *scores = before.map(|score| vote(score, false));
+        scores[kind as usize] = vote(score, is_header || odds == Odds::Likely);
         is_header
     }
 }
 
 #[inline]
 fn vote(score: i8, present: bool) -> i8 {
-    (score + if present { 1 } else { -1 }).clamp(-32, 32)
+    score.saturating_add(if present { VOTE } else { -VOTE })
 }
 
 /// A token that could be a field of the header.
@@ -97,26 +100,14 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
         Setting { beam: start.beam, before: gap, after_number: false, closed: matches!(gap, Gap::Colon | Gap::Dash) };
     let mut place = 0;
     for _ in 0..MAX_FIELDS {
-        if odds::starts_sentence(cursor, setting) && !habits.is_settled(place, Kind::Name) {
-            habits.weigh(place, None);
-            break;
-        }
-        if pairs::key_ahead(&mut { cursor }).is_some() {
-            let (mut next, count) = (cursor, parts.len());
-            let odds = if pairs::run(&mut next, parts) && !setting.closed { Odds::Sure } else { Odds::Likely };
-            let found = (parts.len() > count && !habits.leading_pairs).then_some((Kind::Pairs, odds));
-            if habits.weigh(place, found) {
-                cursor = next;
-                cursor
-                    .attempt(|cursor| matches!(Gap::read(cursor), Gap::Bar | Gap::Space | Gap::Padding).then_some(()));
-            } else {
-                parts.truncate(count);
+        let field = match habitual(cursor, setting, habits, place) {
+            Some(field) => Some(field),
+            None if odds::starts_sentence(cursor, setting) && !habits.is_settled(place, Kind::Name) => None,
+            None if pairs::key_ahead(&mut { cursor }).is_some() => {
+                return with_pairs(cursor, setting, habits, place, parts);
             }
-            break;
-        }
-        let is_settled = |kind| habits.is_settled(place, kind);
-        let field = field(cursor, setting, is_settled)
-            .map(|field| if field.odds == Odds::Sure { field } else { vouched_for(field, setting) });
+            None => weighed(cursor, setting, habits.is_settled(place, Kind::Name)),
+        };
         let is_certain = field.is_some_and(|field| field.part.role == Role::Scope);
         let is_header = is_certain || habits.weigh(place, field.map(|field| (field.kind, field.odds)));
         let Some(field) = field.filter(|_| is_header) else { break };
@@ -126,6 +117,40 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
         setting = setting.after(&field);
     }
     cursor.position()
+}
+
+/// A token of the kind that the stream always has in this place. It needs no weighing.
+#[inline(always)]
+fn habitual<'a>(mut cursor: Cursor<'a>, setting: Setting, habits: &Habits, place: usize) -> Option<Field<'a>> {
+    let kind = match cursor.peek() {
+        _ if setting.beam => return None,
+        b'[' => Kind::Group,
+        b'0'..=b'9' => Kind::Number,
+        b'a'..=b'z' | b'A'..=b'Z' => Kind::Name,
+        _ => return None,
+    };
+    let part = match kind {
+        _ if !habits.is_settled(place, kind) => return None,
+        Kind::Group => Part { role: Role::Group, value: token::group(&mut cursor)? },
+        Kind::Number => Part { role: Role::Word, value: cursor.span_while(|byte| byte.is_ascii_digit()) },
+        Kind::Name | Kind::Pairs => Part { role: Role::Word, value: token::word(&mut cursor, setting.before) },
+    };
+    let after = (cursor.peek() == b' ').then(|| Gap::read(&mut cursor))?;
+    let is_apart = after == Gap::Space || (kind != Kind::Group && matches!(after, Gap::Dash | Gap::Colon | Gap::Bar));
+    (is_apart && !cursor.is_done()).then_some(Field { part, kind, odds: Odds::Sure, after, next: cursor })
+}
+
+/// Takes the pairs at the cursor if they are header, and gives the offset of the message.
+fn with_pairs(cursor: Cursor<'_>, setting: Setting, habits: &mut Habits, place: usize, parts: &mut Vec<Part>) -> usize {
+    let (mut next, count) = (cursor, parts.len());
+    let odds = if pairs::run(&mut next, parts) && !setting.closed { Odds::Sure } else { Odds::Likely };
+    let found = (parts.len() > count && !habits.leading_pairs).then_some((Kind::Pairs, odds));
+    if !habits.weigh(place, found) {
+        parts.truncate(count);
+        return cursor.position();
+    }
+    next.attempt(|next| matches!(Gap::read(next), Gap::Bar | Gap::Space | Gap::Padding).then_some(()));
+    next.position()
 }
 
 /// Everything else in the bracket around the anchors is header: `[time INFO shop::db]`.
@@ -162,26 +187,27 @@ impl Setting {
     }
 }
 
-/// Makes a field sure if a sure one comes after it.
-fn vouched_for(field: Field<'_>, mut setting: Setting) -> Field<'_> {
+/// The token at the cursor. It is sure if a sure one comes after it.
+#[inline(never)]
+fn weighed(cursor: Cursor<'_>, mut setting: Setting, expects_name: bool) -> Option<Field<'_>> {
+    let field = field(cursor, setting, expects_name)?;
     let mut last = field;
     for _ in 0..4 {
         if last.odds == Odds::Sure {
-            return Field { odds: Odds::Sure, ..field };
+            return Some(Field { odds: Odds::Sure, ..field });
         }
         setting = setting.after(&last);
         let is_plain = last.kind == Kind::Name && last.odds == Odds::Unlikely;
-        match (!setting.closed && !is_plain).then(|| self::field(last.next, setting, |_| false)).flatten() {
+        match (!setting.closed && !is_plain).then(|| self::field(last.next, setting, false)).flatten() {
             Some(next) => last = next,
             None => break,
         }
     }
-    field
+    Some(field)
 }
 
-/// A token of a kind that `is_settled` in its place need not be weighed.
-#[inline(always)]
-fn field(mut cursor: Cursor<'_>, setting: Setting, is_settled: impl Fn(Kind) -> bool) -> Option<Field<'_>> {
+/// `expects_name`: the stream always has one here.
+fn field(mut cursor: Cursor<'_>, setting: Setting, expects_name: bool) -> Option<Field<'_>> {
     let line = cursor.text();
     let opener = cursor.peek();
     let (role, value) = match token::group(&mut cursor) {
@@ -200,17 +226,8 @@ fn field(mut cursor: Cursor<'_>, setting: Setting, is_settled: impl Fn(Kind) -> 
     let text = value.of(line);
     let (kind, odds) = match role {
         Role::Scope => (Kind::Name, Odds::Sure),
-        Role::Group
-            if opener == b'['
-                && after == Gap::Space
-                && !setting.beam
-                && !cursor.is_done()
-                && is_settled(Kind::Group) =>
-        {
-            (Kind::Group, Odds::Sure)
-        }
         Role::Group => (Kind::Group, odds::of_group(text, opener, after, &cursor, setting)?),
-        _ => Word { text, after, next: cursor, setting }.odds(is_settled(Kind::Name))?,
+        _ => Word { text, after, next: cursor, setting }.odds(expects_name)?,
     };
     // An Erlang pid keeps its brackets.
     let value =

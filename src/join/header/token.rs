@@ -116,7 +116,7 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
 }
 
 /// Reads a short bracketed group, and gives what it holds without the padding.
-#[inline]
+#[inline(always)]
 pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     let opener = cursor.peek();
     let closer = closer_of(opener)?;
@@ -133,8 +133,7 @@ pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
                 _ => {}
             }
         }
-        let inside = Span::new(start + 1, cursor.position() - 1).of(cursor.text());
-        Some(Span::within(cursor.text(), inside.trim_ascii()))
+        Some(Span::new(start + 1, cursor.position() - 1).trimmed(cursor.text()))
     })
 }
 
@@ -145,7 +144,7 @@ pub fn is_qualified(word: &str) -> bool {
         "com", "org", "net", "io", "local", "test", "json", "yaml", "yml", "toml", "xml", "conf", "txt", "csv", "log",
         "html", "js", "py", "rb", "sh",
     ];
-    let Some(at) = word.bytes().rposition(|byte| byte == b'.' || byte == b':') else { return false };
+    let Some(at) = search::last(word.as_bytes(), |bytes| search::is_any(bytes, b".:")) else { return false };
     let (path, last) = (&word[..=at], &word[at + 1..]);
     let starts_name = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
     starts_name(path)

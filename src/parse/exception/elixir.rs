@@ -7,7 +7,7 @@
 //!             (shop 0.1.0) lib/shop/stock.ex:10: Shop.Stock.handle_call/3
 //! ```
 
-use super::{Found, Grammar, Kind, NAME, frame, lines_while};
+use super::{Found, Grammar, Kind, NAME, frame, lines_while, location};
 use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor, Span};
 
@@ -99,9 +99,7 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     });
     let place = cursor.attempt(|cursor| {
         let place = cursor.until(b' ').strip_suffix(':')?;
-        let is_source = place.ends_with(|last: char| last.is_ascii_digit()) && place.contains(':')
-            || place.ends_with(".ex")
-            || place.ends_with(".erl");
+        let is_source = !location(place).1.is_empty() || place.ends_with(".ex") || place.ends_with(".erl");
         cursor.expect(b' ').filter(|()| is_source).map(|()| place)
     });
     let call = cursor.rest();

@@ -5,7 +5,7 @@
 //! no frames, the plain words that start the message count too.
 
 use crate::event::Frame;
-use crate::text::{self, Cursor, StableHash};
+use crate::text::{self, Cursor, StableHash, search};
 
 const FRAMES: usize = 3;
 
@@ -23,7 +23,7 @@ const GENERIC: [&str; 20] = [
 ];
 
 pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>) -> u64 {
-    let mut hash = StableHash::new().with(kind.bytes());
+    let mut hash = StableHash::new().with_text(kind);
     let (mut innermost, mut counted) = (None, 0);
     for frame in frames.take(SEARCHED_FRAMES) {
         innermost = innermost.or(Some(frame));
@@ -38,11 +38,8 @@ pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>
     if let Some(frame) = innermost.filter(|_| counted == 0) {
         hash = with_frame(hash, &frame);
     }
-    let class = text::ending(kind, |byte| byte != b'.' && byte != b'\\');
-    if counted == 0
-        || GENERIC.contains(&kind)
-        || (GENERIC.contains(&class) && text::starts_with_any(kind, &["java.", "System."]))
-    {
+    let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
+    if counted == 0 || GENERIC.contains(&class) {
         // An exit's cause is on its last line.
         let cause = std::iter::successors(Some(message), |rest| Some(text::split_at_word(rest, "** (EXIT) ")?.1))
             .skip(1)
@@ -53,22 +50,22 @@ pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>
 }
 
 fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {
-    let name = text::ending(frame.file, |byte| byte != b'/' && byte != b'\\');
+    let directory = search::last(frame.file.as_bytes(), |bytes| search::is_any(bytes, b"/\\"));
+    let mut name = Cursor::at(frame.file, directory.map_or(0, |slash| slash + 1));
     // A bundler puts a hash in a file's name.
-    let stem = Cursor::new(name).take_while(|byte| byte != b'.' && byte != b'-');
-    let mut hash = hash.with([0]).with(stem.bytes()).with([0]);
+    let mut hash = hash.with_text(name.span_until(|bytes| search::is_any(bytes, b".-")).of(frame.file));
     let mut cursor = Cursor::new(frame.function);
     loop {
-        // A digit that follows a letter is part of a name. Any other is a counter or an arity.
-        hash = hash.with(
-            cursor
-                .take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-                .trim_start_matches(|first: char| first.is_ascii_digit())
-                .bytes(),
-        );
-        let are_arguments = cursor.peek() == b'(' && text::is_word(cursor.previous());
-        if are_arguments || cursor.sees("$$") || cursor.next_byte().is_none() {
-            return hash;
+        let plain = cursor.span_until(|bytes| search::is_within(bytes, b'0', b'9') | search::is_any(bytes, b"($"));
+        hash = hash.with_text(plain.of(frame.function));
+        let follows_word = text::is_word(cursor.previous());
+        match cursor.peek() {
+            _ if cursor.is_done() || cursor.sees("$$") => return hash,
+            b'(' if follows_word => return hash,
+            b'(' | b'$' => cursor.skip(1),
+            // A digit that follows a letter is part of a name. Any other is a counter or an arity.
+            _ if follows_word => hash = hash.with_text(cursor.digits()),
+            _ => drop(cursor.digits()),
         }
     }
 }
@@ -87,7 +84,7 @@ fn with_words(mut hash: StableHash, message: &str) -> StableHash {
         if plain.is_empty() || !(goes_on || matches!(cursor.peek(), b',' | b'}' | b'(')) {
             break;
         }
-        hash = hash.with([0]).with(plain.bytes());
+        hash = hash.with_text(plain);
         if !goes_on {
             break;
         }

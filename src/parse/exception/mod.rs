@@ -1,7 +1,7 @@
 //! Finds the exception in a message.
 //!
 //! Each runtime's [`Grammar`] lists cues: text that its traces hold and little else does. One
-//! vectorised pass looks for them all, and a grammar reads only around its own.
+//! pass looks for them all, and a grammar reads only around its own.
 
 mod bare;
 mod dotnet;

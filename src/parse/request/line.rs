@@ -30,7 +30,17 @@ pub enum Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    #[inline]
+    /// A quick test that spares reading a request's other lines again.
+    #[inline(always)]
+    pub fn may_end(message: &str) -> bool {
+        match message.as_bytes() {
+            [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] | [b'C', b'o', b'm', b'p', ..] => true,
+            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::byte(message.as_bytes(), b'[').is_some(),
+            _ => false,
+        }
+    }
+
+    #[inline(always)]
     pub fn read(message: &'a str) -> Option<Self> {
         let mut cursor = Cursor::new(message);
         match message.as_bytes() {

@@ -21,7 +21,7 @@ pub fn read<'a>(event: &Event<'a>, body: Body, opening: Option<&'a Opening>) -> 
     if body == Body::Access {
         return access::read(text, copy).map(Box::new);
     }
-    let Line::End { status, duration_us, start } = Line::read(text)? else { return None };
+    let Line::End { status, duration_us, start } = Line::may_end(text).then(|| Line::read(text))?? else { return None };
     // LoggerJSON gives the duration more exactly than the message does.
     let exact = start.and_then(|_| event.metadata.scalar("duration_us")).and_then(super::query::count);
     let mut request =

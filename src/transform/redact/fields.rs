@@ -6,12 +6,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Redactor, Workspace, harmless, shape};
+use super::{Redactor, Tally, harmless, shape};
 use crate::event::{Event, Exception, Field, Fields, Ids, MASK, Message, Request, Value};
 
 /// `is_clean`: the message's text held no candidate, so no slice of it does.
 #[inline]
-pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, workspace: &mut Workspace) {
+pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally: &mut Tally) {
     let Event {
         message,
         metadata,
@@ -30,12 +30,11 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, worksp
         part: _,
     } = event;
     let Range { start, end } = message.raw().as_bytes().as_ptr_range();
-    let mut pass =
-        Pass { redactor, workspace, clean: if is_clean { start.addr()..end.addr() } else { 0..0 }, shown: None };
+    let mut pass = Pass { redactor, tally, clean: if is_clean { start.addr()..end.addr() } else { 0..0 }, shown: None };
     pass.fields(metadata);
     if let Some(passed) = passed {
         let shown = message.text();
-        Pass { redactor, workspace: pass.workspace, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }.fields(passed);
+        Pass { redactor, tally: pass.tally, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }.fields(passed);
     }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
@@ -59,9 +58,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, worksp
             response_bytes: _,
         } = &mut **request;
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
-        if redactor.has_candidate(texts.iter().filter_map(|text| text.as_deref()), &mut pass.workspace.folded) {
-            texts.into_iter().flatten().for_each(|text| pass.text(text));
-        }
+        texts.into_iter().flatten().for_each(|text| pass.text(text));
     }
 }
 
@@ -70,7 +67,7 @@ const MAX_LOOKUPS: usize = 256;
 
 struct Pass<'r> {
     redactor: &'r Redactor,
-    workspace: &'r mut Workspace,
+    tally: &'r mut Tally,
     /// The addresses of text that is known to hold no candidate.
     clean: Range<usize>,
     /// For what an earlier run derived: the redacted message, and how many lookups are left.
@@ -83,19 +80,27 @@ impl Pass<'_> {
         self.clean.contains(&text.as_ptr().addr())
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &mut Cow<'_, str>) {
         if !self.is_clean(text)
+            && self.redactor.may_hold_secret(text)
             && let Some(masked) = self.masked(text)
         {
             *text = masked.into();
         }
     }
 
+    #[inline(always)]
+    fn is_clean_value(&self, value: &Value<'_>) -> bool {
+        let is_clean =
+            |value: &Value<'_>| matches!(value, Value::Text(text) | Value::Literal(text) if self.is_clean(text));
+        if let Value::List(items) = value { items.iter().all(is_clean) } else { is_clean(value) }
+    }
+
     /// `text` with its secrets masked, if it has any.
     fn masked(&mut self, text: &str) -> Option<String> {
         let mut message = Message::whole(text);
-        self.redactor.redact_message(&mut message, self.workspace);
+        self.redactor.redact_message(&mut message, self.tally);
         if let Cow::Owned(masked) = message.text() { Some(masked) } else { None }
     }
 
@@ -104,7 +109,7 @@ impl Pass<'_> {
         let mut named = None;
         for Field { key, value } in fields.iter_mut() {
             if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) {
-                if !value.as_scalar().is_some_and(|text| self.is_clean(text)) {
+                if !self.is_clean_value(value) {
                     self.keyed(key, value);
                 }
             } else if !self.mask_if_secret(key, value) {
@@ -135,7 +140,7 @@ impl Pass<'_> {
         let is_harmless = is_harmless || self.is_shown(value);
         if !is_harmless {
             *value = Value::text(MASK);
-            *self.workspace.tally.entry(sense.rule()).or_default() += 1;
+            *self.tally.entry(sense.rule()).or_default() += 1;
         }
         !is_harmless
     }

@@ -1,6 +1,6 @@
 //! Finds secrets and masks them.
 //!
-//! One vectorised pass looks for the stems of secret words and the prefixes of known shapes. Only
+//! One pass looks for the stems of secret words and the prefixes of known shapes. Only
 //! around those is the text read: [`words`] judges a key, [`pair`] finds its value in whichever
 //! syntax, [`sql`] follows a column to its value, and [`shape`] knows a secret without a key.
 
@@ -16,11 +16,11 @@ use std::collections::BTreeMap;
 
 use regex::Regex;
 use shape::{SHAPES, Shape};
-use wide::u8x16;
+
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message};
-use crate::text::{Finder, Span, search};
+use crate::text::{Finder, Found, Span};
 
 pub struct Options {
     pub defaults: bool,
@@ -48,13 +48,6 @@ enum Clue {
 /// How many secrets each rule has masked.
 pub type Tally = BTreeMap<&'static str, u64>;
 
-/// What one thread needs to redact.
-#[derive(Default)]
-pub struct Workspace {
-    folded: Vec<u8>,
-    pub tally: Tally,
-}
-
 /// A secret, and the rule that found it.
 type Secret = (Span, &'static str);
 
@@ -64,61 +57,50 @@ impl Redactor {
         let shapes = SHAPES.iter().filter(|_| options.defaults);
         let shapes = shapes.flat_map(|shape| shape.cues.iter().map(move |&cue| (cue, Clue::Shape(shape))));
         let signs = shapes.chain(vocabulary.stems().map(|stem| (stem, Clue::Key)));
-        let (words, clues): (Vec<Vec<u8>>, _) = signs
-            .map(|(word, clue)| (word.bytes().map(|byte| fold(u8x16::splat(byte)).to_array()[0]).collect(), clue))
-            .unzip();
-        let statements = Finder::new(&sql::STATEMENTS);
-        Self { finder: Finder::new(&words), clues, statements, vocabulary, patterns: options.patterns }
+        let (words, clues): (Vec<_>, _) = signs.unzip();
+        let (finder, statements) = (Finder::in_any_spelling(&words), Finder::in_any_spelling(&sql::STATEMENTS));
+        Self { finder, clues, statements, vocabulary, patterns: options.patterns }
     }
 
     #[inline]
-    pub fn redact(&self, event: &mut Event<'_>, workspace: &mut Workspace) {
-        let is_clean = self.redact_message(&mut event.message, workspace);
-        fields::redact(self, event, is_clean, workspace);
+    pub fn redact(&self, event: &mut Event<'_>, tally: &mut Tally) {
+        let is_clean = self.redact_message(&mut event.message, tally);
+        fields::redact(self, event, is_clean, tally);
     }
 
     /// True if nothing in the message's text was even a candidate.
+    #[inline(always)]
+    pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
+        let first = self.finder.find(message.raw().as_bytes(), 0);
+        let is_clean = first.is_none() && self.patterns.is_empty();
+        if !is_clean {
+            self.mask(message, first, tally);
+        }
+        is_clean
+    }
+
     #[inline]
-    pub fn redact_message(&self, message: &mut Message<'_>, workspace: &mut Workspace) -> bool {
-        let Some(secrets) = self.search(message.raw(), message.window.start(), &mut workspace.folded) else {
-            return true;
-        };
+    fn may_hold_secret(&self, text: &str) -> bool {
+        !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
+    }
+
+    fn mask(&self, message: &mut Message<'_>, first: Option<Found>, tally: &mut Tally) {
         let window = message.window;
+        let secrets = self.examine(message.raw(), window.start(), first);
         for (_, rule) in secrets.iter().filter(|(span, _)| (window.start()..window.end()).contains(&span.start())) {
-            *workspace.tally.entry(rule).or_default() += 1;
+            *tally.entry(rule).or_default() += 1;
         }
         if !secrets.is_empty() {
             message.replace(secrets.into_iter().map(|(span, _)| span), MASK);
         }
-        false
     }
 
-    /// The secrets in `text`, whose message begins at `start`. `None` if there was no candidate.
-    #[inline]
-    fn search(&self, text: &str, start: usize, folded: &mut Vec<u8>) -> Option<Vec<Secret>> {
-        self.has_candidate([text], folded).then(|| self.examine(text, start, folded))
-    }
-
-    /// Whether any of `texts` is worth examining. They are left in `folded`.
-    #[inline]
-    fn has_candidate<'t>(&self, texts: impl IntoIterator<Item = &'t str>, folded: &mut Vec<u8>) -> bool {
-        folded.clear();
-        for text in texts {
-            let (chunks, rest) = text.as_bytes().as_chunks();
-            folded.extend(chunks.iter().flat_map(|&chunk| fold(u8x16::new(chunk)).to_array()));
-            folded.extend_from_slice(&fold(search::padded(rest)).to_array());
-        }
-        // The vector search needs this much to start on.
-        folded.extend_from_slice(&[0; 16]);
-        self.finder.find(folded, 0).is_some() || !self.patterns.is_empty()
-    }
-
-    fn examine(&self, text: &str, start: usize, folded: &[u8]) -> Vec<Secret> {
+    /// The secrets in `text`, whose message begins at `start` and whose first candidate is `next`.
+    fn examine(&self, text: &str, start: usize, mut next: Option<Found>) -> Vec<Secret> {
         let mut secrets = Vec::new();
         let (mut names_column, mut judged) = (false, 0);
-        let mut from = 0;
-        while let Some(found) = self.finder.find(folded, from).filter(|found| found.at < text.len()) {
-            from = found.at + 1;
+        while let Some(found) = next {
+            let mut from = found.at + 1;
             let secret = match self.clues[found.word] {
                 Clue::Shape(shape) => (shape.read)(text, found.at, &mut from).map(|span| (span, shape.name)),
                 // A key may hold several stems, and is judged at its first.
@@ -137,8 +119,9 @@ impl Redactor {
                 from = from.max(span.end());
                 secrets.push((span, rule));
             }
+            next = self.finder.find(text.as_bytes(), from);
         }
-        if names_column && self.statements.find(folded, 0).is_some() {
+        if names_column && self.statements.find(text.as_bytes(), 0).is_some() {
             sql::search(text, &self.vocabulary, &mut secrets);
         }
         for pattern in &self.patterns {
@@ -158,11 +141,4 @@ impl Redactor {
 fn is_in_mask(text: &str, span: Span) -> bool {
     let starts = span.end().saturating_sub(MASK.len())..=span.start();
     starts.into_iter().any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(MASK)))
-}
-
-/// Makes letters small and digits zero, so that one word of the finder matches all its spellings.
-#[inline]
-fn fold(bytes: u8x16) -> u8x16 {
-    let is_digit = search::is_within(bytes, b'0', b'9');
-    (bytes | u8x16::splat(0x20)) & !(is_digit & u8x16::splat(0x0f))
 }

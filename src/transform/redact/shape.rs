@@ -173,26 +173,13 @@ fn prefixed_key(text: &str, at: usize, from: &mut usize) -> Option<Span> {
 
 /// Whether a key says that its value is an id or a time, which can pass for a card number by chance.
 pub fn names_id(key: &str) -> bool {
-    let key = text::tail(key, 16).to_ascii_lowercase();
-    let endings = [
-        "id",
-        "ids",
-        "ref",
-        "order",
-        "trace",
-        "span",
-        "time",
-        "timestamp",
-        "ts",
-        "_at",
-        "_ns",
-        "_us",
-        "seq",
-        "offset",
-        "imei",
-        "tracking",
+    #[rustfmt::skip]
+    const ENDINGS: [&str; 17] = [
+        "id", "ids", "ref", "order", "trace", "span", "time", "timestamp", "ts", "_at", "_ns", "_us", "seq", "offset",
+        "imei", "tracking", "fingerprint",
     ];
-    endings.iter().any(|ending| key.ends_with(ending)) && !key.ends_with("paid") && !key.ends_with("valid")
+    let key = text::tail(key, 16).to_ascii_lowercase();
+    ENDINGS.iter().any(|ending| key.ends_with(ending)) && !key.ends_with("paid") && !key.ends_with("valid")
 }
 
 fn card_number(text: &str, at: usize, from: &mut usize) -> Option<Span> {

@@ -1,6 +1,7 @@
 //! Which keys name a secret. A key is judged by its words, in any spelling: `db_password`,
 //! `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
+use crate::event::keys;
 use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 
 /// Every secret key holds one of these.
@@ -117,7 +118,7 @@ impl Vocabulary {
     /// A quick yes for the keys that logstitch gives to a header's parts.
     #[inline]
     pub fn is_plain(&self, key: &str) -> bool {
-        self.custom.is_empty() && matches!(key, "pid" | "thread" | "logger" | "file" | "line" | "tags" | "request_id")
+        self.custom.is_empty() && keys::is_usual(key)
     }
 
     pub fn judge(&self, key: &str) -> Option<Sense> {

@@ -5,12 +5,12 @@
 //! ```
 
 use super::{Body, Header, Part, header};
-use crate::text::{self, Cursor};
+use crate::text::{self, Cursor, search};
 use crate::time::Stamp;
 
 /// The first field is an address or a host name.
 pub fn may_start(line: &[u8]) -> bool {
-    line.iter().take_while(|&&byte| byte != b' ').take(64).any(|byte| b".:-".contains(byte))
+    search::position(line, |bytes| search::is_any(bytes, b" .:-")).is_some_and(|at| line[at] != b' ')
         || line.starts_with(b"localhost ")
 }
 

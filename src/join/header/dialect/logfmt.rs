@@ -7,11 +7,11 @@
 use super::super::{MAX_HEADER, Role, pairs};
 use super::{Body, Header, LEVEL_KEYS, MESSAGE_KEYS, Part, TIME_KEYS, header};
 use crate::severity::Severity;
-use crate::text::Cursor;
+use crate::text::{Cursor, search};
 use crate::time::Stamp;
 
 pub fn may_start(line: &[u8]) -> bool {
-    line.iter().find(|byte| !byte.is_ascii_alphanumeric() && !b"_.@-".contains(byte)) == Some(&b'=')
+    search::position(line, |bytes| search::is_any(bytes, b" =")).is_some_and(|at| line[at] == b'=')
         && line.len() <= 32 * MAX_HEADER
 }
 

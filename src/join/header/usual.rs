@@ -1,0 +1,108 @@
+//! Short ways through the two kinds of line that most logs are made of:
+//!
+//! ```text
+//! 09:14:07.120 request_id=F1x [info] …       a time, perhaps pairs, and a common level
+//! 2026-03-02T09:14:07.120Z  INFO …
+//!
+//! Last message: :checkout                    words that no header starts with
+//! ```
+//!
+//! Both give just what [`lead`](super::lead) and the dialects would.
+
+use super::shape::{LevelLook, TimeLook};
+use super::{Body, Header, Part, Shape, Standing, pairs, tail};
+use crate::severity::Severity;
+use crate::text::Cursor;
+use crate::time::Stamp;
+
+#[inline(always)]
+pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)> {
+    let mut cursor = Cursor::new(line);
+    let stamp = Stamp::read_iso(&mut cursor)?;
+    cursor.expect(b' ')?;
+    while cursor.peek().is_ascii_lowercase() {
+        let key = cursor.word_with(b"");
+        let is_plain = cursor.eat(b'=') && !matches!(cursor.peek(), b'=' | b'>') && parts.len() < 32;
+        (is_plain && !pairs::names_level(key.of(line))).then_some(())?;
+        parts.push(pairs::value(&mut cursor, key));
+        cursor.expect(b' ')?;
+    }
+    cursor.eat(b' ');
+    let is_bracketed = cursor.eat(b'[');
+    let is_small = cursor.peek().is_ascii_lowercase();
+    let severity = Severity::read_common(&mut cursor)?;
+    (if is_bracketed { cursor.eat(b']') } else { !is_small && cursor.peek() == b' ' }).then_some(())?;
+
+    let look = if is_bracketed { LevelLook::Bracketed } else { LevelLook::Bare };
+    let header = Header {
+        stamp: Some(stamp),
+        severity: Some(severity),
+        end: cursor.position(),
+        body: if is_small { Body::Beam } else { Body::Text },
+        shape: Shape { dialect: 0, time: Some(TimeLook::of(&stamp, false, true)), level: Some(look) },
+        standing: Standing::Strong,
+        own_line: false,
+    };
+    Some((header, tail::Start { at: cursor.position(), closer: None, beam: is_small }))
+}
+
+/// Whether the line starts with `Word: `, or with two words, that are no level and no date.
+#[inline]
+pub fn is_prose(line: &str) -> bool {
+    let is_plain_word = |cursor: &mut Cursor<'_>| {
+        let may_be_date = Stamp::may_be_named(cursor) && Stamp::read(&mut { *cursor }).is_some();
+        let word = cursor.word_with(b"").of(line);
+        word.len() > 1
+            && !may_be_date
+            && word.starts_with(|first: char| first.is_ascii_alphabetic())
+            && Severity::from_word(word).is_none()
+    };
+    let ends_word = |cursor: &Cursor<'_>| matches!(cursor.rest_bytes(), [b' ', b'a'..=b'z' | b'A'..=b'Z', ..]);
+    let mut cursor = Cursor::new(line);
+    let is_label = |cursor: &Cursor<'_>| cursor.sees(": ") && cursor.peek_at(2) != b'-';
+    if !is_plain_word(&mut cursor) {
+        return false;
+    }
+    is_label(&cursor)
+        || (ends_word(&cursor)
+            && cursor.eat(b' ')
+            && is_plain_word(&mut cursor)
+            && (is_label(&cursor) || ends_word(&cursor)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Shapes, dialect, lead};
+    use super::*;
+
+    #[rustfmt::skip]
+    const TOKENS: [&str; 36] = [
+        "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
+        "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
+        "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
+        "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon",
+    ];
+
+    #[test]
+    fn the_short_ways_agree_with_the_long_one() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut headers, mut prose) = (0, 0);
+        for _ in 0..100_000 {
+            let first = random.bool().then(|| TOKENS[random.usize(..3)]);
+            let tokens = std::iter::repeat_with(|| TOKENS[random.usize(..TOKENS.len())]).take(5);
+            let line = first.into_iter().chain(tokens).collect::<Vec<_>>().join(" ");
+
+            let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+            let long = dialect::read(&line, &mut theirs)
+                .or_else(|| Some(lead::read(&line, &mut theirs, &Shapes::default())?.0));
+            if let Some((short, _)) = header(&line, &mut ours) {
+                assert_eq!(format!("{:?} {ours:?}", Some(short)), format!("{long:?} {theirs:?}"), "{line}");
+                headers += 1;
+            } else if is_prose(&line) {
+                assert!(long.is_none(), "{line}");
+                prose += 1;
+            }
+        }
+        assert!(headers > 1000 && prose > 1000);
+    }
+}

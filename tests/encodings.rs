@@ -77,3 +77,10 @@ fn a_file_that_is_not_text_is_refused_by_name() {
         scratch.run(&["thing"]).assert_says(1, &["thing", "not a log"]);
     }
 }
+
+#[test]
+fn lines_that_are_alike_and_end_in_cr_are_no_redraws() {
+    let log =
+        "09:14:07.120 [info] job 1 at 5%\r09:14:07.121 [info] job 2 at 6%\r09:14:07.122 [info] ids\r1,ann\r2,bo\n";
+    assert_eq!(messages(&convert(&[], log)), ["job 1 at 5%", "job 2 at 6%", "ids\n1,ann\n2,bo"]);
+}

@@ -134,3 +134,10 @@ fn an_envelope_can_be_forced_or_turned_off() {
     assert_eq!(one_event(&["--envelope", "compose"], "db | Ready")["origin"]["container"], "db");
     assert_eq!(one_event(&["--envelope", "none"], "web-1  | Ready")["message"], "web-1  | Ready");
 }
+
+#[test]
+fn an_applications_structured_data_stays_in_the_message() {
+    let entry = |rest| format!("<13>1 2026-03-02T09:14:07Z web-1 shop 412 - {rest}\n");
+    let log = entry("[audit@1 user=\"ann\"]") + &entry("[timeQuality tzKnown=\"1\"][audit@1 user=\"bo\"] Deleted");
+    assert_eq!(messages(&convert(&[], log)), ["[audit@1 user=\"ann\"]", "Deleted [audit@1 user=\"bo\"]"]);
+}

@@ -155,3 +155,16 @@ fn it_never_follows_its_own_output() {
     stop(running, &[]);
     assert_eq!(messages(&scratch.events("out.log")), ["One"]);
 }
+
+#[test]
+fn a_deleted_output_is_made_again() {
+    let scratch = Scratch::new();
+    scratch.write("one.log", records(&["One"]));
+    let running = Running::start(&mut scratch.logstitch(&["--follow", "-o", "events", "*.log"]));
+    let holds = |message: &str| fs::read_to_string(scratch.path("events")).is_ok_and(|events| events.contains(message));
+    wait_until("the first event", || holds("One"));
+    fs::remove_file(scratch.path("events")).unwrap();
+    scratch.write("two.log", records(&["Two"]));
+    wait_until("the second event", || holds("Two"));
+    stop(running, &[]);
+}

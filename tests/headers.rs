@@ -84,3 +84,43 @@ fn a_logger_format_gives_what_detection_gives() {
     let log = fixture("corpus/phoenix-prod.log");
     assert_eq!(convert(&["--pattern", r"$time $metadata[$level] $message\n"], &log), convert(&[], &log));
 }
+
+#[test]
+fn a_label_that_starts_several_messages_does_not_become_a_logger() {
+    let texts = ["Starting up", "Accuracy: high", "Loss: low", "exited: worker", "Loss: 0.1"];
+    let log = texts.map(|text| format!("2026-03-02 09:14:07,120 INFO {text}\n")).concat();
+    assert_eq!(messages(&convert(&[], log)), texts);
+}
+
+#[test]
+fn each_part_of_a_header_gets_its_own_name() {
+    let (trace, span) = ("803b448a0489f84084905d3093480352", "3425f23bb2432450");
+    for (header, metadata) in [
+        (
+            "09:14:07 WARN  [org.shop.Cart] (vert.x-eventloop-thread-0)".into(),
+            json!({"logger": "org.shop.Cart", "thread": "vert.x-eventloop-thread-0"}),
+        ),
+        ("[2026-03-02 09:14:07,120] WARNING in cart:".into(), json!({"logger": "cart"})),
+        ("2026-03-02 09:14:07 warn: Shop.Cart[7]".into(), json!({"logger": "Shop.Cart", "event_id": 7})),
+        (
+            format!("09:14:07 WARN [{trace}-{span}] a.Cart :"),
+            json!({"trace_id": trace, "span_id": span, "logger": "a.Cart"}),
+        ),
+        (
+            format!("09:14:07 WARN [shop,{trace},{span}] a.Cart :"),
+            json!({"trace_id": trace, "span_id": span, "tags": ["shop"], "logger": "a.Cart"}),
+        ),
+    ] {
+        let event = one_event(&[], &format!("{header} It is late"));
+        assert_eq!(
+            (&event["severity"], &event["message"], &event["metadata"]),
+            (&json!("warning"), &json!("It is late"), &metadata)
+        );
+    }
+}
+
+#[test]
+fn phps_error_log_gives_its_zone_and_level() {
+    let event = one_event(&[], "[02-May-2026 10:00:02 Europe/Berlin] PHP Parse error:  syntax error");
+    assert_eq!((&event["time"], &event["severity"]), (&json!("2026-05-02T08:00:02.000Z"), &json!("error")));
+}

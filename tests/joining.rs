@@ -74,3 +74,51 @@ fn a_header_may_take_two_lines() {
     let log = "Mar 02, 2026 9:14:07 AM com.example.Cart add\nSEVERE: No stock\nMar 02, 2026 9:14:08 AM com.example.Cart add\nINFO: Added\n";
     assert_joins(log, &["No stock", "Added"]);
 }
+
+#[test]
+fn a_banner_that_announces_something_does_not_swallow_the_first_records() {
+    for banner in ["Running migrations:", "Running migrations:\n  None to apply."] {
+        let log = format!("{banner}\n2026-03-02 09:14:07 INFO Starting\n2026-03-02 09:14:08 ERROR No port\n");
+        assert_eq!(messages(&convert(&[], log)), [banner, "Starting", "No port"]);
+    }
+}
+
+#[test]
+fn nodes_uncaught_exception_is_one_event_with_its_source_line() {
+    let crash = "/app/a.js:10\nfoo.bar();\n^\n\nTypeError: no bar\n    at run (/app/a.js:10:1)\n\nNode.js v20.1.0";
+    for before in ["listening\n", "09:14:07.120 INFO up\n09:14:07.121 INFO listening\n"] {
+        let last = convert(&[], format!("{before}{crash}\n")).pop().unwrap();
+        assert_eq!((last["message"].as_str(), last["error"]["type"].as_str()), (Some(crash), Some("TypeError")));
+    }
+}
+
+#[test]
+fn a_margin_that_every_record_has_is_no_indentation() {
+    for (log, expected) in [
+        (" INFO  shop::web > up\n ERROR shop::db  > down\n", ["up", "down"]),
+        (
+            "  2026-03-02T09:14:07.120Z  INFO up\n    at a.rs:1\n\n  2026-03-02T09:14:08.120Z ERROR down\n",
+            ["up\n    at a.rs:1", "down"],
+        ),
+        (" GET / 200 in 9ms\n GET /a 200 in 8ms\n", [" GET / 200 in 9ms", " GET /a 200 in 8ms"]),
+    ] {
+        assert_eq!(messages(&convert(&[], log)), expected);
+    }
+}
+
+#[test]
+fn rails_lines_with_only_a_request_id_are_records_and_its_exception_is_one() {
+    let lines = [
+        "Started GET \"/\" for 192.0.2.1",
+        "Completed 500 Internal Server Error in 3ms",
+        "  ",
+        "KeyError (no sku):",
+        "  ",
+        "app/cart.rb:3:in `total'",
+    ];
+    let log = lines.map(|line| format!("[3f2a1b4c-1111-4697-b07a-ac58fc914c95] {line}\n")).concat();
+    let events = convert(&[], log);
+    assert_eq!(events.len(), 3);
+    assert_eq!(events[1]["request"]["connection"]["path"], "/");
+    assert_eq!(events[2]["error"]["type"], "KeyError");
+}

@@ -112,3 +112,29 @@ fn a_fingerprint_that_passes_for_a_card_number_stays() {
     });
     assert_eq!(one_event(&[], &line.to_string()), line);
 }
+
+#[test]
+fn a_pattern_that_takes_in_a_key_masks_its_field() {
+    for (pattern, log) in [
+        (r"ssn=(\d+)", "level=info msg=done ssn=123456"),
+        (r"ssn=\d+", "09:14:07.120 ssn=123456 [info] done"),
+        (r#""ssn":"(\d+)""#, r#"{"level":"info","msg":"done","ssn":"123456"}"#),
+    ] {
+        assert_eq!(one_event(&["--redact-pattern", pattern], log)["metadata"], json!({"ssn": "[REDACTED]"}), "{log}");
+    }
+}
+
+#[test]
+fn a_dotted_key_reaches_into_a_map() {
+    let log = r#"{"msg":"done","email":"desk","user":{"id":1,"email":"ann"}}"#;
+    let metadata = |option| one_event(&[option, "user.email"], log)["metadata"].take();
+    assert_eq!(metadata("--redact"), json!({"email": "desk", "user": {"id": 1, "email": "[REDACTED]"}}));
+    assert_eq!(metadata("--metadata-except"), json!({"email": "desk", "user": {"id": 1}}));
+    assert_eq!(metadata("--metadata"), json!({"user": {"email": "ann"}}));
+}
+
+#[test]
+fn explain_masks_all_of_a_value_with_spaces() {
+    let shown = convert_from(&["--explain"], &b"09:14:07.120 password=open sesame now id=1 [info] done"[..]);
+    assert!(shown.ends_with("password=[REDACTED] id=1 [info] done\n"), "{shown}");
+}

@@ -91,3 +91,10 @@ fn an_access_log_line_has_its_own_time_and_client() {
     });
     assert_eq!((&event["time"], &event["request"]), (&json!("2025-03-02T08:14:07.000Z"), &expected));
 }
+
+#[test]
+fn an_access_line_after_a_header_is_a_request() {
+    let event = one_event(&[], "INFO:     192.0.2.14:51234 - \"GET /cart HTTP/1.1\" 200 OK");
+    assert_eq!(event["request"]["connection"]["path"], "/cart");
+    assert_eq!(event["request"]["client"]["ip"], "192.0.2.14");
+}

@@ -68,9 +68,45 @@ fn bound_parameters_are_caught_by_their_columns() {
         r#"INSERT INTO "users" ("email","password_hash") VALUES ($1,$2) RETURNING "id" ["ann@example.com", "§"]"#,
         r#"UPDATE "users" SET "name" = $2, "api_token" = $1 WHERE "id" = $3 ['§', "Ann", 7]"#,
         r#"SELECT u0.`id` FROM `users` AS u0 WHERE (u0.`id` = ?) AND (u0.`token` = ?) [7, "§"]"#,
+        r#"DELETE FROM "keys" AS k0 WHERE (k0."token" = ANY($1)) [§]"#,
+        r#"SELECT 1 FROM "keys" AS k0 WHERE (k0."token" = $1::bytea) AND (k0."id" = $2) ["§", 7]"#,
+        r#"SELECT 1 FROM "keys" AS k0 WHERE (k0."token"::text = $1::text) ["§"]"#,
+        r#"SELECT 1 FROM "keys" AS k0 WHERE ($1 = k0."token") AND ($2 = k0."id") ["§", 7]"#,
+        r#"SELECT 1 FROM keys WHERE lower(token) = '§' []"#,
     ] {
         assert_masks(&format!("QUERY OK db=1.0ms\n{sql}"), SECRET);
     }
+}
+
+#[test]
+fn secrets_are_caught_in_rarer_syntaxes() {
+    for text in [
+        r#"{"url":"postgres:\/\/ann:§@db\/shop"}"#,
+        "root:§@tcp(db:3306)/shop",
+        "ran curl -s -u ann:§ example.com",
+        "Key (token)=(§) already exists.",
+        r#"<entry key="db.password">§</entry>"#,
+        r#"password="""§""" id=7"#,
+        "/cart.png?X-Amz-Signature=§&v=7",
+        "body %7B%22password%22%3A%22§%22%7D",
+        "{&quot;password&quot;:&quot;§&quot;}",
+    ] {
+        assert_masks(text, SECRET);
+    }
+    assert_masks("[auth: §, retry: false]", "{:bearer, \"abc\"}");
+    assert_masks("cloning https://§@example.com/shop", &"a1".repeat(16));
+}
+
+#[test]
+fn a_secret_of_several_lines_is_caught_in_a_log_without_headers() {
+    let pem = |edge| format!("-----{edge} {} KEY-----", "PRIVATE");
+    let log = format!(
+        "KEY={}\n{SECRET}\n{}\nINSERT INTO users (id, password) VALUES\n(1, '{SECRET}');\ndone\n",
+        pem("BEGIN"),
+        pem("END")
+    );
+    let expected = ["KEY=[REDACTED]", "INSERT INTO users (id, password) VALUES\n(1, '[REDACTED]');", "done"];
+    assert_eq!(messages(&convert(&[], log)), expected);
 }
 
 #[test]
@@ -109,6 +145,9 @@ fn look_alikes_stay() {
         "at 1772442847120 and 1772442847120345678", "order 4111111111111112 and 9111111111111111",
         "commit 9c1e0b6a52f4d7e39c1e0b6a52f4d7e39c1e0b6a", "user 0b9a4111-1111-1111-1111-411111111111",
         "Bearer authentication failed", "Basic plan chosen", "see https://example.com:8080/users/@ann",
+        "Failed\njwt.exceptions.InvalidToken: Signature has expired", "Source\n    token = get_token(user)",
+        "Source\n    if password == expected:", "SELECT 1 FROM a JOIN b ON a.token = b.token",
+        "read arn:aws:secretsmanager:eu-west-1:1:secret:prod-db",
         "Environment\nPWD=/srv/shop", "lib/shop/token.ex:12: Shop.Token.verify/2",
         "SELECT u0.\"password_hash\" FROM \"users\" AS u0 WHERE u0.\"id\" = $1 [7]",
     ];

@@ -326,7 +326,11 @@ impl Splitter {
             return out.line(stream, Line { text, ..line });
         }
         let text = encoding::decode_line(bytes, &mut self.saw_legacy_text);
-        out.line(stream, Line { text: &terminal::clean(&text), ..line });
+        // A lone CR that was no redraw has become a line end.
+        for (index, text) in terminal::clean(&text).split('\n').enumerate() {
+            let seam = if index > 0 && line.seam == Seam::Cut { Seam::LineEnd } else { line.seam };
+            out.line(stream, Line { text, seam, ..line });
+        }
     }
 }
 

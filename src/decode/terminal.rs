@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::text::Cursor;
+use crate::time::Stamp;
 
 const ESCAPE: u8 = 0x1b;
 
@@ -62,12 +63,15 @@ fn last_drawings(line: &str) -> String {
     kept.join("\n")
 }
 
-/// Two drawings of one bar have the same words. Single letters are units, and change.
+/// Two drawings of one bar show a share, and have the same words. Short ones are units, and change.
 fn is_redraw(old: &str, new: &str) -> bool {
     fn words(text: &str) -> impl Iterator<Item = &str> {
         text.split(|character: char| !character.is_alphabetic()).filter(|word| word.len() > 3)
     }
-    words(old).eq(words(new))
+    let is_count = |three: &[u8]| matches!(three, [b'0'..=b'9' | b'B', b'/', b'0'..=b'9' | b's'] | b"###" | b"===");
+    let is_bar = |character| matches!(character, '%' | '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}');
+    let has_time = Stamp::read(&mut Cursor::at(old, usize::from(old.starts_with('[')))).is_some();
+    (old.contains(is_bar) || old.as_bytes().windows(3).any(is_count)) && !has_time && words(old).eq(words(new))
 }
 
 /// The nearest offset at or before `at` that is not inside a UTF-8 character.

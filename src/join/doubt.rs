@@ -59,9 +59,11 @@ impl Doubt {
         use Timing::{Earlier, JustAfter, Later, LongBefore, Near, Unknown};
         let doubt =
             |patience, patience_at_end| Some(Self::new(Question::Quotation(shape), from, patience, patience_at_end));
-        let Setting { invitation, in_bare_record, timing } = setting;
+        let Setting { invitation, in_bare_record, may_be_banner, timing } = setting;
         match (invitation, standing, timing) {
             // A banner may end in a colon, and nothing quotes a time that is still to come.
+            (Invitation::Earlier, Standing::Strong, _) if may_be_banner => None,
+            (Invitation::Direct, Standing::Strong, _) if may_be_banner => doubt(4, 1),
             (Invitation::Direct | Invitation::Earlier, _, _) if in_bare_record => doubt(4, NEVER),
             (Invitation::Direct, _, JustAfter) => doubt(4, 2),
             (Invitation::Earlier, Standing::Strong, JustAfter) => None,
@@ -90,6 +92,8 @@ impl Doubt {
 pub struct Setting {
     pub invitation: Invitation,
     pub in_bare_record: bool,
+    /// The record is one of the stream's first few, and none of them had a header.
+    pub may_be_banner: bool,
     pub timing: Timing,
 }
 

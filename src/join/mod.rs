@@ -28,6 +28,8 @@ use crate::text::{self, Span};
 /// After plain text has turned up between a stream's records, this many records are joined on
 /// evidence alone.
 const MIXED_SPELL: u32 = 200;
+/// A stream that has had more records than this, and no header, is not just starting up.
+const BANNER_RECORDS: u32 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -97,9 +99,9 @@ impl Joiner {
 
     #[inline(always)]
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if self.reader.admits(line.text) {
+        if self.reader.admits(line.text) || self.open.is_empty() {
             self.place_by_header(line, out);
-        } else if self.takes_all && !self.open.is_empty() {
+        } else if self.takes_all {
             self.join(line, Continues::NoHeader);
         } else {
             self.headless(line, out);
@@ -183,6 +185,7 @@ impl Joiner {
         let setting = Setting {
             invitation: self.invitation(),
             in_bare_record: !self.open.header().is_present(),
+            may_be_banner: (1..=BANNER_RECORDS).contains(&self.bare_records) && !self.reader.has_any_shape(),
             timing: Timing::of(header.stamp, self.open.header().stamp),
         };
         match Doubt::foreign_header(self.open.line_count(), header.shape, header.standing, setting) {

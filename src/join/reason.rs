@@ -30,7 +30,7 @@ pub enum Continues {
     Sequel,
     SameEntry,
     Indented,
-    /// A bracket or quote opened earlier is still open.
+    /// A bracket, quote or PEM block opened earlier is still open.
     InsideDump,
     Trace,
     Sql,

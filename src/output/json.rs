@@ -305,7 +305,7 @@ fn write_string(text: &[u8], out: &mut Vec<u8>) {
     out.push(b'"');
 }
 
-/// Copies the text a block at a time, and then again from after each byte that needed an escape.
+/// Copies a block at a time, and takes back what lies past a byte that needs an escape.
 #[inline(never)]
 fn escape(mut text: &[u8], out: &mut Vec<u8>) {
     while let Some(chunk) = text.first_chunk::<32>() {

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use rustix::event::{PollFd, PollFlags, poll};
@@ -79,6 +79,10 @@ impl Appender {
 impl Write for Appender {
     /// `lines` must end with a line end.
     fn write(&mut self, mut lines: &[u8]) -> io::Result<usize> {
+        // Nobody could read what is written to a deleted file.
+        if self.file.metadata()?.nlink() == 0 {
+            *self = Self::open(&self.path, self.rotation)?;
+        }
         if let Some(Rotation { size, keep }) =
             self.rotation.filter(|rotation| self.size + lines.len() as u64 > rotation.size)
         {

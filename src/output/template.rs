@@ -65,8 +65,9 @@ impl Node {
             Json::Object(members) => {
                 let members: Vec<_> =
                     members.into_iter().map(|(key, value)| Ok((key, Self::new(value)?))).collect::<Result<_>>()?;
-                if members.iter().any(|(key, node)| key == SPREAD && !matches!(node, Self::Reference(_))) {
-                    bail!("\"{SPREAD}\" takes one reference, such as \"${{metadata}}\"");
+                let is_spreadable = |node: &Self| matches!(node, Self::Reference(path) if may_be_object(path));
+                if members.iter().any(|(key, node)| key == SPREAD && !is_spreadable(node)) {
+                    bail!("\"{SPREAD}\" takes one reference to an object, such as \"${{metadata}}\"");
                 }
                 Self::Object(members)
             }
@@ -95,6 +96,10 @@ impl Node {
             Self::Object(members) => Value::Map(fill_object(members, event)),
         })
     }
+}
+
+fn may_be_object(path: &str) -> bool {
+    path.starts_with("metadata") || basic::fields().any(|field| field.starts_with(&format!("{path}.")))
 }
 
 fn fill_object<'a>(members: &'a [(String, Node)], event: &Value<'a>) -> Fields<'a> {

@@ -46,11 +46,12 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     if is_own {
         return pass_through(&members, event);
     }
-    let overflow = members.split_off(members.len().min(MAX_KEYS));
-    members.into_iter().for_each(|member| add_member(member, &mut event.metadata));
+    let (kept, overflow) = members.split_at(members.len().min(MAX_KEYS));
+    kept.iter().for_each(|&member| add_member(member, &mut event.metadata));
     if !overflow.is_empty() {
-        let members: Vec<_> = overflow.iter().map(|(key, value)| format!("\"{key}\":{value}")).collect();
-        event.message.append(&format!("{{{}}}", members.join(",")));
+        let openers = std::iter::once("{\"").chain(std::iter::repeat(",\""));
+        let pieces = openers.zip(overflow).flat_map(|(opener, &(key, value))| [opener, key, "\":", value]);
+        event.message.append(&pieces.chain(["}"]).collect::<String>());
     }
 }
 

@@ -113,8 +113,10 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
     if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
         return first_free(&["pid", "thread"], number, fields);
     }
-    if search::position(value.as_bytes(), |bytes| search::is_any(bytes, b"#*:= ")).is_none() {
-        return header::is_id(value) && first_free(&["request_id"], value, fields);
+    if search::position(value.as_bytes(), |bytes| search::is_any(bytes, b"#*:=, ")).is_none() {
+        return header::is_id(value)
+            && ((value.len() == 49 && trace_and_span(value.splitn(2, '-'), fields))
+                || first_free(&["request_id"], value, fields));
     }
     if let Some((pid, thread)) =
         text::split_at_byte(value, b'#').filter(|(pid, thread)| text::is_number(pid) && text::is_number(thread))
@@ -127,9 +129,29 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
         source(place, fields);
         fields.add("line", Value::bare(line));
     } else {
-        return role == Role::Group && (pairs(value, "", fields) || labelled(value, fields));
+        return role == Role::Group && (pairs(value, "", fields) || labelled(value, fields) || sleuth(value, fields));
     }
     true
+}
+
+/// Adds Spring Boot's `TRACE-SPAN`, from its two pieces.
+fn trace_and_span<'a>(mut pieces: impl Iterator<Item = &'a str>, fields: &mut Fields<'a>) -> bool {
+    let mut id = || pieces.next().filter(|id| matches!(id.len(), 16 | 32) && header::is_id(id));
+    id().zip(id())
+        .is_some_and(|(trace, span)| first_free(&["trace_id"], trace, fields) && first_free(&["span_id"], span, fields))
+}
+
+/// Adds Spring Cloud Sleuth's `application,TRACE,SPAN`. Whatever follows them stays as a tag.
+fn sleuth<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
+    let mut pieces = group.split(',');
+    let application = pieces.next();
+    let is_traced = trace_and_span(&mut pieces, fields);
+    application
+        .into_iter()
+        .chain(pieces)
+        .filter(|piece| is_traced && !piece.is_empty())
+        .for_each(|piece| tag(piece, fields));
+    is_traced
 }
 
 /// Adds a group that says what it holds: `pid 812:tid 90`, `client 192.0.2.1:5000`.
@@ -189,7 +211,8 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
 fn name_groups<'a>(groups: &[&'a str], has_named_logger: bool, fields: &mut Fields<'a>) {
     let is_free = |key| !fields.has(key);
-    let logger = groups.iter().rposition(|group| header::is_qualified(group)).filter(|_| is_free("logger"));
+    let logger =
+        groups.iter().rposition(|group| header::is_qualified(group) && !is_thread(group)).filter(|_| is_free("logger"));
     let thread = groups.iter().rposition(|group| is_thread(group)).filter(|&index| Some(index) != logger);
     let other = (0..groups.len()).rfind(|&index| Some(index) != logger && Some(index) != thread);
     let thread = thread.or(other.filter(|_| has_named_logger || logger.is_some())).filter(|_| is_free("thread"));
@@ -206,7 +229,8 @@ fn name_groups<'a>(groups: &[&'a str], has_named_logger: bool, fields: &mut Fiel
 
 fn is_thread(name: &str) -> bool {
     let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
-    let is_numbered = digits > 0 && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
+    // More digits than a pool has threads make a code: `MY-012574`.
+    let is_numbered = (1..6).contains(&digits) && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
     is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")
 }
 

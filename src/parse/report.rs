@@ -25,7 +25,8 @@ const fn title(kind: &'static str, before: &'static str, after: &'static str) ->
     Title { kind, before, after }
 }
 
-const TITLES: [Title; 13] = [
+const TITLES: [Title; 14] = [
+    title("gen_server", "gen_server ", " terminated with reason: "),
     title("gen_server", "GenServer ", " terminating"),
     title("gen_server", "Generic server ", " terminating"),
     title("gen_statem", ":gen_statem ", " terminating"),
@@ -127,7 +128,7 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
     (!process.contains(' ') || process.contains(['{', '(', '"'])).then_some(())?;
     let after = Span::new(place(rest).start(), text.len());
     match title.after {
-        " exited: " | " with exit value" => {
+        " exited: " | " with exit value" | " terminated with reason: " => {
             parts.push(("reason", place(after.of(text).trim_start_matches([':', ',', ' ', '\n']))));
             return Some(Report { kind: title.kind, parts });
         }
@@ -143,7 +144,12 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
         _ => {}
     }
     let is_one_line = place(line).end() == text.len();
-    labelled(Cursor::at(text, if is_one_line { after.start() } else { place(line).end() }), is_one_line, &mut parts);
+    labelled(
+        Cursor::at(text, if is_one_line { after.start() } else { place(line).end() }),
+        is_one_line,
+        None,
+        &mut parts,
+    );
     Some(Report { kind: title.kind, parts })
 }
 
@@ -158,7 +164,8 @@ fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
     if is_one_line && first == "crasher:" {
         cursor = Cursor::at(cursor.text(), cursor.position() - 1);
     }
-    let first_end = labelled(cursor, is_one_line, &mut parts);
+    let indent = text::indentation(text::last_line(cursor.since(0)));
+    let first_end = labelled(cursor, is_one_line, (indent > 4).then_some(indent), &mut parts);
     parts[0].1 = Span::new(cursor.position(), first_end).trimmed(cursor.text());
     let process = parts.iter().find(|(key, _)| *key == names_process)?.1;
     parts[0] = ("process", process);
@@ -166,11 +173,17 @@ fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
 }
 
 /// Adds each labelled part. Gives the offset at which the text before the first of them ends.
-fn labelled(mut cursor: Cursor<'_>, is_one_line: bool, parts: &mut Vec<(&'static str, Span)>) -> usize {
+/// `margin` is how far the labels are indented, if that is known.
+fn labelled(
+    mut cursor: Cursor<'_>,
+    is_one_line: bool,
+    mut margin: Option<usize>,
+    parts: &mut Vec<(&'static str, Span)>,
+) -> usize {
     let text = cursor.text();
     let mut first_end = text.len();
     let mut open: Option<(&'static str, usize)> = None;
-    let mut margin = None;
+
     loop {
         let end = if is_one_line { next_clause(&mut cursor) } else { next_line(&mut cursor, margin) };
         let indent = cursor.position().saturating_sub(end + 1);

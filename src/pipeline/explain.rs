@@ -5,7 +5,8 @@
 //!      3   join no header                     │ ** (RuntimeError) no stock
 //! ```
 
-use crate::event::Message;
+use crate::event::{MASK, Message};
+use crate::join::header::{Part, Role};
 use crate::join::{Reason, Record};
 use crate::text::Span;
 use crate::transform::redact::{Redactor, Tally};
@@ -13,6 +14,14 @@ use crate::transform::redact::{Redactor, Tally};
 pub fn write(record: Record<'_>, redactor: &Redactor, tally: &mut Tally, out: &mut Vec<u8>) {
     let mut message = Message::new(record.text, Span::new(record.head.header.end, record.text.len()));
     redactor.redact_message(&mut message, tally);
+    // Only the header's reader knows that a value there ran on over spaces.
+    let is_secret = |part: &&Part| {
+        let Role::Pair(key) = part.role else { return false };
+        let mut quoted = Message::whole(format!("{}=\"{}\"", key.of(record.text), part.value.of(record.text)));
+        redactor.redact_message(&mut quoted, &mut Tally::default());
+        quoted.text() != quoted.raw()
+    };
+    message.replace(record.parts.iter().filter(is_secret).map(|part| part.value), MASK);
     // The header once more on its own, since the user's patterns and a line's start apply to it too.
     let mut header = Message::whole(message.excerpt(Span::new(0, message.window.start())));
     redactor.redact_message(&mut header, &mut Tally::default());

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
 
-use super::destination::{self, keep_partial, partial_name};
+use super::destination::{self, keep_partial, keep_whole};
 use super::filter::{Ending, Reader};
 use super::progress::Progress;
 use super::{FAILED, Outcome, complain};
@@ -133,9 +133,7 @@ fn convert(
         pipeline::convert(settings, threads, &mut encoder, |converter| reader.read(input, name, converter));
     outcome.stats += stats;
     if let Ending::Whole = ending? {
-        // An earlier run may have met a damaged copy of this file.
-        let _ = fs::remove_file(partial_name(output));
-        return draft.keep(encoder, output);
+        return keep_whole(draft, encoder, output);
     }
     outcome.code = FAILED;
     progress.suspend(|| keep_partial(draft, encoder, output))

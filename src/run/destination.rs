@@ -65,15 +65,21 @@ impl Destination {
         match self {
             Self::Stdout(_) | Self::Appended(_) => Ok(()),
             Self::Direct(encoder) => encoder.finish().map(drop),
-            Self::Replaced(draft, encoder, path) if is_whole => draft.keep(encoder, &path),
+            Self::Replaced(draft, encoder, path) if is_whole => keep_whole(draft, encoder, &path),
             Self::Replaced(..) if events == 0 => Ok(()),
             Self::Replaced(draft, encoder, path) => keep_partial(draft, encoder, &path),
         }
     }
 }
 
-pub fn partial_name(path: &Path) -> PathBuf {
+fn partial_name(path: &Path) -> PathBuf {
     with_suffix(path, ".partial")
+}
+
+pub fn keep_whole(draft: Draft, encoder: Encoder, path: &Path) -> io::Result<()> {
+    // An earlier run may have met a damaged copy of the input.
+    let _ = fs::remove_file(partial_name(path));
+    draft.keep(encoder, path)
 }
 
 pub fn keep_partial(draft: Draft, encoder: Encoder, path: &Path) -> io::Result<()> {

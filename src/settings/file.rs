@@ -45,13 +45,18 @@ pub fn read(path: &Path, command: &Command) -> Result<Config> {
     for (key, value) in table.get_ref() {
         let name = key.get_ref().replace('_', "-");
         match layers::settings(command).find(|(known, _)| *known == name) {
+            Some(_) if config.layer.contains_key(&name) => {
+                return Err(
+                    file.error(key.span().start, format_args!("\"{key}\" is set twice, in two spellings; keep one"))
+                );
+            }
             Some((_, arg)) => {
                 let values = file.values(&name, arg, value)?;
                 for text in &values {
                     layers::check(&name, arg, text)
                         .map_err(|error| file.error(value.span().start, format_args!("{key}: {error}")))?;
                 }
-                config.layer.entry(name).or_default().extend(values);
+                config.layer.insert(name, values);
             }
             None if name == "types" => {
                 config.types = file

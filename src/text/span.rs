@@ -9,8 +9,8 @@ pub struct Span {
 
 impl Span {
     #[inline]
-    pub fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end.max(start) as u32 }
+    pub const fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: if end < start { start } else { end } as u32 }
     }
 
     /// Where `part`, a slice of `whole`, lies in it.

@@ -29,28 +29,18 @@ impl Transform {
             return false;
         }
         let mapped = self.types.apply(event);
-        self.filter(&mut event.metadata);
+        if let Some(only) = &self.only {
+            select(&mut event.metadata, &only.iter().map(String::as_str).collect::<Vec<_>>(), true);
+        }
         event.metadata.extend(mapped);
+        if !self.except.is_empty() {
+            select(&mut event.metadata, &self.except.iter().map(String::as_str).collect::<Vec<_>>(), false);
+        }
         // Before the renaming, which could give a secret a harmless key.
         self.redactor.redact(event, tally);
         self.map(&mut event.metadata);
         keys::make_safe(&mut event.metadata);
         true
-    }
-
-    #[inline]
-    fn filter(&self, metadata: &mut Fields<'_>) {
-        if self.only.is_some() || !self.except.is_empty() {
-            // A name stands for its dotted children too.
-            let is_in = |names: &[String], key: &str| {
-                names
-                    .iter()
-                    .any(|name| key.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.')))
-            };
-            metadata.retain(|Field { key, .. }| {
-                self.only.as_ref().is_none_or(|only| is_in(only, key)) && !is_in(&self.except, key)
-            });
-        }
     }
 
     #[inline]
@@ -70,6 +60,22 @@ impl Transform {
             metadata.iter_mut().for_each(|field| stringify(&mut field.value));
         }
     }
+}
+
+/// Keeps the fields that `names` name, or else all the others. A name stands for its dotted children
+/// too, and a dotted name reaches into a map.
+fn select(fields: &mut Fields<'_>, names: &[&str], keeps: bool) {
+    fn below<'n>(path: &'n str, parent: &str) -> Option<&'n str> {
+        path.strip_prefix(parent)?.strip_prefix('.')
+    }
+    fields.retain_mut(|Field { key, value }| match value {
+        _ if names.iter().any(|name| key == name || below(key, name).is_some()) => keeps,
+        Value::Map(inner) if names.iter().any(|name| below(name, key).is_some()) => {
+            select(inner, &names.iter().filter_map(|name| below(name, key)).collect::<Vec<_>>(), keeps);
+            !inner.is_empty()
+        }
+        _ => !keeps,
+    });
 }
 
 fn stringify(value: &mut Value<'_>) {

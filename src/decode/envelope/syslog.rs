@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use super::{Before, Envelope, Postmark, Sender, Unwrapped, content, prefix};
 use crate::severity::Severity;
-use crate::text::{ByteSet, Cursor};
+use crate::text::{self, ByteSet, Cursor};
 use crate::time::{Date, Layout, Stamp};
 
 pub static ENVELOPE: Envelope = Envelope { name: "syslog", unwrap, proves, wraps_all: false };
@@ -46,10 +46,14 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
         let priority = cursor.digits().parse::<u16>().ok().filter(|&priority| priority < 192)?;
         cursor.expect(b'>').and(Severity::from_number(priority % 8))
     });
-    let (stamp, sender, text) =
+    let (stamp, sender, text, data) =
         if severity.is_some() && cursor.eat_str("1 ") { structured(line, cursor)? } else { traditional(line, cursor)? };
-    let content = unescape(text);
+    let mut content = unescape(text);
     let escaped = matches!(content, Cow::Owned(_));
+    for element in data {
+        let gap = if content.is_empty() { "" } else { " " };
+        content.to_mut().extend([gap, element].concat().bytes());
+    }
     let width = line.len() - text.len();
     Some(Unwrapped {
         content,
@@ -60,7 +64,8 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
     })
 }
 
-type Entry<'a> = (Option<Stamp>, Sender<'a>, &'a [u8]);
+/// The last is the application's structured data, which goes after its text.
+type Entry<'a> = (Option<Stamp>, Sender<'a>, &'a [u8], Vec<&'a str>);
 
 fn traditional<'a>(line: &'a [u8], mut cursor: Cursor<'a>) -> Option<Entry<'a>> {
     let is_iso = cursor.peek_at(10) == b'T';
@@ -78,7 +83,12 @@ fn traditional<'a>(line: &'a [u8], mut cursor: Cursor<'a>) -> Option<Entry<'a>> 
     });
     // rsyslog writes no colon after the tag of an entry that came as RFC 5424.
     (cursor.eat(b':') || pid.is_some()).then_some(())?;
-    Some((Some(stamp), Sender { container, host, pid: pid.unwrap_or_default(), stream: b"" }, content(line, cursor)?))
+    Some((
+        Some(stamp),
+        Sender { container, host, pid: pid.unwrap_or_default(), stream: b"" },
+        content(line, cursor)?,
+        Vec::new(),
+    ))
 }
 
 fn structured<'a>(line: &'a [u8], mut cursor: Cursor<'a>) -> Option<Entry<'a>> {
@@ -89,13 +99,20 @@ fn structured<'a>(line: &'a [u8], mut cursor: Cursor<'a>) -> Option<Entry<'a>> {
     let (time, host, container, pid, message_id) = (field()?, field()?, field()?, field()?, field()?);
     let sender = Sender { container: container.as_bytes(), host: host.as_bytes(), pid: pid.as_bytes(), stream: b"" };
     let data_start = cursor.position();
-    while cursor.peek() == b'[' && cursor.bracketed() {}
+    let element = |cursor: &mut Cursor<'a>| {
+        let start = cursor.position();
+        (cursor.peek() == b'[' && cursor.bracketed()).then(|| cursor.since(start))
+    };
+    // These three are the transport's, and would be on every line of a trace.
+    let is_own = |element: &&str| !text::starts_with_any(element, &["[timeQuality ", "[origin ", "[meta "]);
+    let mut data: Vec<_> = std::iter::from_fn(|| cursor.attempt(element)).filter(is_own).collect();
     let text = if cursor.eat(b'-') || cursor.position() > data_start { content(line, cursor) } else { None };
+    data.retain(|_| text.is_some());
     let text = text.or(line.get(data_start..))?;
     // An entry that rsyslog relays from the older format keeps the space that followed its tag.
     let is_relayed = message_id.is_empty() && cursor.since(data_start) == "-";
     let text = text.strip_prefix(b" ").filter(|_| is_relayed).unwrap_or(text);
-    Some((Stamp::parse(time), sender, text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)))
+    Some((Stamp::parse(time), sender, text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text), data))
 }
 
 /// Restores the control bytes that rsyslog writes in octal. Other numbers after `#` are text.

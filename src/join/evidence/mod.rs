@@ -6,6 +6,7 @@
 mod beam;
 mod dump;
 mod listing;
+mod pem;
 mod sql;
 mod trace;
 
@@ -28,8 +29,11 @@ pub struct Evidence {
     trace: trace::Trace,
     beam: beam::Message,
     sql: sql::Statement,
+    pem: pem::Block,
     listing: listing::Listing,
     lines: usize,
+    /// The first line is indented too, so one space is the program's margin.
+    has_margin: bool,
 }
 
 impl Evidence {
@@ -44,11 +48,13 @@ impl Evidence {
             return;
         }
         let first = self.lines == 0;
+        self.has_margin |= first && text::is_indented(line);
         let was_open = self.dump.is_open();
         self.dump.note(line);
         self.trace.note(line, first);
         self.beam.note(line, first);
         self.sql.note(line);
+        self.pem.note(line);
         self.listing.note(line, first);
         if self.trace.has_frames() || (was_open && !self.dump.is_open()) {
             self.listing.close();
@@ -58,9 +64,11 @@ impl Evidence {
 
     pub fn judge(&self, line: &str, after_blank: bool) -> Verdict {
         use Continues::{Alike, Announced, Indented, InsideDump, KnownMessage, Sql, Trace};
-        if text::is_indented(line) {
+        let is_at_margin =
+            self.has_margin && matches!(line.as_bytes(), [b' ', first, ..] if text::is_word(*first) && *first != b'_');
+        if text::is_indented(line) && !is_at_margin {
             Verdict::Continues(Indented)
-        } else if self.dump.goes_on(line) {
+        } else if self.dump.goes_on(line) || self.pem.goes_on(line) {
             Verdict::Continues(InsideDump)
         } else if self.beam.goes_on(line) {
             Verdict::Continues(KnownMessage)
@@ -102,6 +110,10 @@ impl Evidence {
     }
 
     pub fn is_unfinished(&self) -> bool {
-        self.expects_any_text() || self.dump.is_in_string() || self.trace.is_unfinished() || self.beam.is_unfinished()
+        self.expects_any_text()
+            || self.dump.is_in_string()
+            || self.pem.is_open()
+            || self.trace.is_unfinished()
+            || self.beam.is_unfinished()
     }
 }

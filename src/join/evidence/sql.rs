@@ -67,7 +67,9 @@ impl Statement {
 
     pub fn goes_on(self, line: &str) -> bool {
         self != Self::None
-            && (starts_with(line, &CLAUSES) || (self == Self::Compound && starts_with(line, &STATEMENTS)))
+            && (line.starts_with('(')
+                || starts_with(line, &CLAUSES)
+                || (self == Self::Compound && starts_with(line, &STATEMENTS)))
     }
 }
 

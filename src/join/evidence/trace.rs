@@ -11,7 +11,8 @@ use crate::text::{self, Cursor, starts_with_any};
 const PYTHON: &str = "Traceback (most recent call last):";
 
 /// Lines that lead from one part of a trace to the next.
-const LINKS: [&str; 15] = [
+const LINKS: [&str; 16] = [
+    "(Use `node --trace-",
     "Caused by:",
     "Suppressed: ",
     "During handling of the above exception",
@@ -38,7 +39,7 @@ const FAILURE_WORDS: [&str; 9] =
 pub fn is_crash(line: &str) -> bool {
     match line.as_bytes().first() {
         Some(b'p') => line.starts_with("panic: "),
-        Some(b'f') => line.starts_with("fatal error: "),
+        Some(b'f') => line.starts_with("fatal error: ") || is_script_position(line),
         Some(b't') => {
             line.starts_with("thread '") && (line.contains(" panicked at ") || line.ends_with("overflowed its stack"))
         }
@@ -46,6 +47,7 @@ pub fn is_crash(line: &str) -> bool {
         Some(b'U') => line.starts_with("Unhandled exception. "),
         Some(b'P') => line.starts_with("PHP Fatal error: "),
         Some(b'K') => line.starts_with("Kernel pid terminated "),
+        Some(b'/' | b'n') => is_script_position(line),
         _ => false,
     }
 }
@@ -56,6 +58,10 @@ pub enum Trace {
     None,
     /// One line that reports a failure, which a trace may follow.
     Failure,
+    /// Node shows the place of an uncaught exception, its line of source, and a caret under that.
+    Position,
+    Source,
+    Caret,
     /// An exception has been named. Its message may run over several lines before the frames.
     Banner,
     Frames,
@@ -71,6 +77,11 @@ impl Trace {
         *self = match *self {
             _ if line.ends_with(PYTHON) && !indented => Self::Python,
             _ if is_goroutine(line) => Self::Goroutine,
+            _ if first && is_script_position(line) => Self::Position,
+            Self::Position => Self::Source,
+            Self::Source if is_caret(line) => Self::Caret,
+            Self::Source => Self::None,
+            Self::Caret => Self::Banner,
             Self::Python if indented => Self::Python,
             Self::Python => Self::Frames,
             Self::Goroutine => Self::Goroutine,
@@ -85,7 +96,8 @@ impl Trace {
 
     pub fn goes_on(self, line: &str) -> bool {
         let is_part = match self {
-            Self::Python => true,
+            Self::Python | Self::Position | Self::Caret => true,
+            Self::Source => is_caret(line),
             Self::Goroutine => {
                 is_go_call(line) || starts_with_any(line, &["created by ", "exit status ", "...", "runtime stack:"])
             }
@@ -112,7 +124,7 @@ impl Trace {
     }
 
     pub fn is_unfinished(self) -> bool {
-        self == Self::Python
+        matches!(self, Self::Python | Self::Position | Self::Source | Self::Caret)
     }
 }
 
@@ -131,6 +143,24 @@ fn names_exception(line: &str) -> bool {
 fn is_jvm_banner(line: &str) -> bool {
     let name = line.split(':').next().unwrap_or_default();
     name.contains('.') && !name.contains(' ') && (name.ends_with("Exception") || name.ends_with("Error"))
+}
+
+/// `/app/server.js:10`, `node:internal/modules/cjs/loader:1147`
+fn is_script_position(line: &str) -> bool {
+    let number = text::ending(line, |byte| byte.is_ascii_digit());
+    let file = line
+        .strip_suffix(number)
+        .and_then(|file| file.strip_suffix(':'))
+        .filter(|file| !number.is_empty() && !file.contains(' '));
+    file.is_some_and(|file| {
+        file.starts_with("node:")
+            || (starts_with_any(file, &["/", "file://"])
+                && [".js", ".mjs", ".cjs", ".ts"].iter().any(|end| file.ends_with(end)))
+    })
+}
+
+fn is_caret(line: &str) -> bool {
+    line.trim_ascii().bytes().all(|byte| byte == b'^')
 }
 
 fn is_goroutine(line: &str) -> bool {

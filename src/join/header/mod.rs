@@ -191,6 +191,10 @@ impl Reader {
         self.is_custom() || self.shapes.knows(shape)
     }
 
+    pub fn has_any_shape(&self) -> bool {
+        self.shapes.any()
+    }
+
     pub fn has_proven_shape(&self) -> bool {
         self.shapes.any_proven()
     }

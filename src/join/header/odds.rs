@@ -12,7 +12,9 @@ const DEFAULT_NAMES: [&str; 5] = ["root", "main", "__main__", "MainThread", "Mai
 pub enum Odds {
     /// Header only where likely ones have made a habit of the place.
     Unlikely,
-    /// Header unless the stream's habit says otherwise.
+    /// Header unless the stream's habit says otherwise. It can keep a habit up, but not start one.
+    Possible,
+    /// Header unless the stream's habit says otherwise, and enough of them change the habit.
     Likely,
     Sure,
 }
@@ -92,6 +94,8 @@ impl Word<'_> {
     pub fn odds(&self, expects_name: bool) -> Option<(Kind, Odds)> {
         if self.is_message() {
             None
+        } else if self.is_column() && token::is_id(self.text) {
+            Some((Kind::Name, Odds::Sure))
         } else if self.text.starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '/' | '.')) {
             let is_expected = expects_name && !self.setting.beam && self.after != Gap::None;
             Some((Kind::Name, if is_expected { Odds::Sure } else { self.as_name()? }))
@@ -104,6 +108,7 @@ impl Word<'_> {
     fn is_message(&self) -> bool {
         match self.after {
             Gap::Comma => true,
+            Gap::Colon if self.text.ends_with("Error") || self.text.ends_with("Exception") => true,
             Gap::None => !matches!(self.next.peek(), b'[' | b'('),
             // zap's fields come after a tab too, and logrus pads a short message before its pairs.
             Gap::Tab if self.next.peek() == b'{' => token::source_location(self.text).is_none(),
@@ -127,7 +132,10 @@ impl Word<'_> {
         let is_marked = text.contains(['#', '*']);
         let is_number = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#' || byte == b'*')
             && text.bytes().any(|byte| byte.is_ascii_digit());
-        if !is_number || (setting.beam && !is_marked) {
+        let is_status = text.len() == 3 && self.after == Gap::Bar && next.peek().is_ascii_digit() && { next }
+            .until(b' ')
+            .ends_with('s');
+        if !is_number || is_status || (setting.beam && !is_marked) {
             return None;
         }
         let leads_on = self.is_separated() || next.peek() == b'[' || next.digits_ahead() > 2;
@@ -169,6 +177,9 @@ impl Word<'_> {
             Odds::Likely
         } else if is_past_the_header {
             Odds::Unlikely
+        } else if may_be_label && !is_default {
+            // `Loss: 0.1`
+            if next.peek().is_ascii_digit() && !starts_small(text) { Odds::Unlikely } else { Odds::Possible }
         } else if is_separated || after == Gap::Padding || is_default || is_name || self.precedes_fields() {
             Odds::Likely
         } else {

@@ -51,8 +51,8 @@ struct Known {
     habits: Habits,
     /// It has led more than one record.
     proven: bool,
-    /// Its level is aligned to the right, so a header may be indented.
-    padded: bool,
+    /// The least indentation that it has had, if any. A level may be aligned to the right.
+    indent: Option<usize>,
 }
 
 /// The most recent first.
@@ -65,7 +65,8 @@ impl Shapes {
     pub fn admits(&self, line: &str) -> bool {
         match line.as_bytes() {
             [b'\t' | b'*' | b'}' | b']' | b')' | b'+' | b'-' | b'|' | b'"' | b'%', ..] => false,
-            [b' ', b' ', ..] => self.0.first().is_none_or(|known| known.padded) && is_padded_level(line),
+            [b' ', ..] if self.0.first().is_some_and(|known| known.indent == Some(text::indentation(line))) => true,
+            [b' ', b' ', ..] => self.0.first().is_none_or(|known| known.indent.is_some()) && is_padded_level(line),
             [b' ', b'0'..=b'9', b':', ..] => true,
             [b' ', ..] => is_padded_level(line),
             _ => true,
@@ -76,6 +77,10 @@ impl Shapes {
     pub fn knows(&self, shape: Shape) -> bool {
         let is_it = |known: &Known| known.shape == shape;
         self.0.first().is_some_and(is_it) || self.0.iter().any(is_it)
+    }
+
+    pub fn any(&self) -> bool {
+        !self.0.is_empty()
     }
 
     pub fn any_proven(&self) -> bool {
@@ -95,13 +100,14 @@ impl Shapes {
             Some(index) => self.0[..=index].rotate_right(1),
             None => {
                 self.0.truncate(MAX_SHAPES - 1);
-                self.0
-                    .insert(0, Known { shape: header.shape, habits: Habits::default(), proven: false, padded: false });
+                self.0.insert(0, Known { shape: header.shape, habits: Habits::default(), proven: false, indent: None });
             }
         }
         let known = &mut self.0[0];
         known.proven = found.is_some() && !matches!(header.body, Body::Json | Body::Access);
-        known.padded |= text::is_indented(line);
+        if text::is_indented(line) {
+            known.indent = Some(text::indentation(line).min(known.indent.unwrap_or(usize::MAX)));
+        }
         (&mut known.habits, found.is_some())
     }
 }

@@ -56,7 +56,7 @@ impl Habits {
             return false;
         };
         let score = before[kind as usize];
-        let is_header = odds == Odds::Sure || score >= if odds == Odds::Likely { 0 } else { SETTLED };
+        let is_header = odds == Odds::Sure || score >= if odds == Odds::Unlikely { SETTLED } else { 0 };
         *scores = before.map(|score| vote(score, false));
         scores[kind as usize] = vote(score, is_header || odds == Odds::Likely);
         is_header
@@ -213,6 +213,12 @@ fn field(mut cursor: Cursor<'_>, setting: Setting, expects_name: bool) -> Option
     let (role, value) = match token::group(&mut cursor) {
         Some(inside) => (Role::Group, inside),
         None => {
+            // Flask's `ERROR in app: text`.
+            cursor.attempt(|cursor| {
+                cursor.expect_str("in ")?;
+                let mut name = *cursor;
+                (!name.word_with(b"").is_empty() && name.sees(": ")).then_some(())
+            });
             let word = token::word(&mut cursor, setting.before);
             (!word.is_empty()).then_some(())?;
             if cursor.attempt(scope_fields).is_some() {

@@ -7,7 +7,7 @@
 //!             (shop 0.1.0) lib/shop/stock.ex:10: Shop.Stock.handle_call/3
 //! ```
 
-use super::{Found, Grammar, Kind, NAME, frame, lines_while, location};
+use super::{Found, Grammar, Kind, NAME, lines_while, location};
 use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor, Span};
 
@@ -99,8 +99,9 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     });
     let place = cursor.attempt(|cursor| {
         let place = cursor.until(b' ').strip_suffix(':')?;
-        let is_source = !location(place).1.is_empty() || place.ends_with(".ex") || place.ends_with(".erl");
-        cursor.expect(b' ').filter(|()| is_source).map(|()| place)
+        let (file, line) = location(place);
+        let is_source = !line.is_empty() || file.ends_with(".ex") || file.ends_with(".erl");
+        cursor.expect(b' ').filter(|()| is_source).map(|()| (file, line))
     });
     let call = cursor.rest();
     if place.is_none() {
@@ -113,5 +114,6 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
         let is_value = function.ends_with(".new") && application.is_none();
         (is_named && is_call && !is_value).then_some(())?;
     }
-    Some(frame(place.unwrap_or_default(), call, application.map_or(place.is_none(), is_library)))
+    let (file, line) = place.unwrap_or_default();
+    Some(Frame { file, line, function: call, is_library: application.map_or(place.is_none(), is_library) })
 }

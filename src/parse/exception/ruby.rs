@@ -48,7 +48,8 @@ fn class_last<'a>(text: &'a str, lines: &'a str, stack: &'a str) -> Option<Found
 /// `Class (message):`, or Sidekiq's `Class: message`.
 fn class_first<'a>(text: &'a str, lines: &'a str, stack: &'a str) -> Option<Found<'a>> {
     text::lines(lines).find_map(|line| {
-        let word = line.trim_ascii_start().split(' ').next()?;
+        // Rails repeats its tags on each line.
+        let word = line.split_ascii_whitespace().find(|word| !(word.starts_with('[') && word.ends_with(']')))?;
         let rest = Span::within(lines, word).after(lines).trim_ascii();
         let (class, message) = match word.strip_suffix(':') {
             Some(class) => {

@@ -11,11 +11,22 @@ use crate::event::Request;
 use crate::parse::query::count;
 use crate::text::{self, Cursor};
 
+/// Whether a message is a client's address and a quoted request, as uvicorn and Werkzeug log them.
+#[inline(always)]
+pub fn may_follow_header(message: &str) -> bool {
+    let has_request =
+        |(fields, rest): (&str, &str)| fields.contains(" - ") && line::method(&mut Cursor::new(rest)).is_some();
+    message.starts_with(|first: char| first.is_ascii_digit())
+        && text::split_at_byte(text::head(message, 128), b'"').is_some_and(has_request)
+}
+
 /// `copy` makes a field of a part of `line`.
 pub fn read<'a>(line: &str, copy: impl Fn(&str) -> Option<Cow<'a, str>>) -> Option<Request<'a>> {
     let mut cursor = Cursor::new(line);
-    let address = cursor.until(b'[').split_ascii_whitespace().nth_back(2)?;
-    cursor.until(b'"');
+    let address = match text::split_at_byte(cursor.until(b'"'), b'[') {
+        Some((fields, _)) => fields.split_ascii_whitespace().nth_back(2)?,
+        None => Cursor::new(line).take_while(|byte| byte.is_ascii_digit() || byte == b'.'),
+    };
     let mut request_line = Cursor::new(cursor.quoted()?.of(line));
     cursor.spaces();
     let mut request = Request { status: Some(line::status(&mut cursor)?), ip: copy(address), ..Request::default() };

@@ -18,7 +18,7 @@ pub fn read<'a>(event: &Event<'a>, body: Body, opening: Option<&'a Opening>) -> 
     let message = &event.message;
     let text = message.window.of(message.raw());
     let copy = |part: &str| (!part.is_empty()).then(|| message.raw_copy(Span::within(message.raw(), part)));
-    if body == Body::Access {
+    if body == Body::Access || access::may_follow_header(text) {
         return access::read(text, copy).map(Box::new);
     }
     let Line::End { status, duration_us, start } = Line::may_end(text).then(|| Line::read(text))?? else { return None };

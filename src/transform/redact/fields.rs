@@ -6,8 +6,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Redactor, Tally, harmless, shape};
+use super::words::Sense;
+use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
 use crate::event::{Event, Exception, Field, Fields, Ids, MASK, Message, Request, Value};
+use crate::text::{self, Span};
 
 /// `is_clean`: the message's text held no candidate, so no slice of it does.
 #[inline]
@@ -108,6 +110,9 @@ impl Pass<'_> {
     fn fields(&mut self, fields: &mut Fields<'_>) {
         let mut named = None;
         for Field { key, value } in fields.iter_mut() {
+            if !self.redactor.patterns.is_empty() {
+                self.as_logged(key, value);
+            }
             if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) {
                 if !self.is_clean_value(value) {
                     self.keyed(key, value);
@@ -124,6 +129,34 @@ impl Pass<'_> {
         if let Some(name) = named {
             for field in fields.iter_mut().filter(|field| field.key.eq_ignore_ascii_case("value")) {
                 self.mask_if_secret(&name, &mut field.value);
+            }
+        }
+    }
+
+    /// A user's pattern may take in the key, so it is tried on each way of logging the field.
+    fn as_logged(&mut self, key: &str, value: &mut Value<'_>) {
+        for (quote, separator, closer) in [("", "=", ""), ("", "=\"", "\""), ("\"", "\":\"", "\""), ("\"", "\":", "")] {
+            let Some(text) = value.as_scalar() else { return };
+            let logged = [quote, key, separator, text, closer].concat();
+            let window = Span::new(logged.len() - closer.len() - text.len(), logged.len() - closer.len());
+            let secrets: Vec<_> =
+                self.redactor.matches(&logged, 0).filter(|span| span.end() > window.start()).collect();
+            if !secrets.is_empty() {
+                *self.tally.entry(PATTERN_RULE).or_default() += secrets.len() as u64;
+                let mut message = Message::new(&logged, window);
+                message.replace(secrets, MASK);
+                return *value = Value::text(message.text().into_owned());
+            }
+        }
+    }
+
+    /// Masks the fields inside `value` that the user has named by their paths.
+    fn by_path(&mut self, path: &str, value: &mut Value<'_>) {
+        let Value::Map(fields) = value else { return };
+        for Field { key, value } in fields.iter_mut() {
+            let path = format!("{}.{key}", text::tail(path, 256));
+            if self.redactor.vocabulary.judge(&path) != Some(Sense::Custom) || !self.mask_if_secret(&path, value) {
+                self.by_path(&path, value);
             }
         }
     }
@@ -160,8 +193,10 @@ impl Pass<'_> {
     }
 
     fn keyed(&mut self, key: &str, value: &mut Value<'_>) {
-        let is_id =
-            |text: &str| self.redactor.patterns.is_empty() && crate::text::is_number(text) && shape::names_id(key);
+        let is_id = |text: &str| self.redactor.patterns.is_empty() && text::is_number(text) && shape::names_id(key);
+        if self.redactor.vocabulary.has_paths() {
+            self.by_path(key, value);
+        }
         if !value.as_scalar().is_some_and(is_id) {
             self.value(value);
         }

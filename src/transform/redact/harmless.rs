@@ -39,7 +39,9 @@ pub fn is_placeholder(value: &str) -> bool {
 
 /// Whether an unquoted value is a remark, or stands for a value in a statement or a template.
 pub fn is_stand_in(value: &str) -> bool {
-    let is_bound = |sigil| value.strip_prefix(sigil).is_some_and(|number| number.len() <= 5 && text::is_number(number));
+    let uncast = text::split_at_word(value, "::").map_or(value, |(uncast, _)| uncast);
+    let is_bound =
+        |sigil| uncast.strip_prefix(sigil).is_some_and(|number| number.len() <= 5 && text::is_number(number));
     is_remark(value.strip_prefix(':').unwrap_or(value).trim_end_matches(['.', '!']))
         || ["$", "?", "@p", ":"].into_iter().any(is_bound)
         || matches!(value, "?" | "%s" | "^..." | "DEFAULT")
@@ -63,6 +65,29 @@ pub fn is_absence(value: &str) -> bool {
     let is_complaint =
         starts_with_any(value, &["[\"can't ", "[\"is ", "[\"should ", "[\"must ", "[\"has ", "[\"does "]);
     starts_with_any(value, &ABSENT) || is_complaint || is_validation(Cursor::new(value)).is_some()
+}
+
+/// Whether the text is source code that only names a value: `get_token(user)`, `b.token`, `ANY($1)`.
+pub fn is_expression(code: &str, key: &str) -> bool {
+    let is_name = |byte: u8| byte.is_ascii_alphabetic() || b"_.".contains(&byte);
+    let mut cursor = Cursor::new(text::head(code, 256));
+    let name = cursor.take_while(is_name);
+    if name.is_empty() || !cursor.eat(b'(') {
+        let field = text::ending(key, |byte| byte != b'.');
+        return name.strip_suffix(field).is_some_and(|owner| owner.ends_with('.')) && !text::is_word(cursor.peek());
+    }
+    let is_bound = cursor.one_of(b"$?").is_some();
+    cursor
+        .span_while(|byte| is_name(byte) || b", ".contains(&byte) || (is_bound && b"0123456789$?:[]".contains(&byte)));
+    cursor.eat(b')') && !text::is_word(cursor.peek())
+}
+
+/// Whether a key is the name of an exception's class: `jwt.InvalidToken`, `BadCredentials`.
+pub fn is_failure(key: &str) -> bool {
+    starts_with_any(
+        text::ending(key, |byte| byte != b'.'),
+        &["Invalid", "Bad", "Expired", "Missing", "Malformed", "Wrong", "Unknown"],
+    )
 }
 
 /// Whether the text after `could not refresh token: ` is the rest of a sentence.

@@ -22,6 +22,8 @@ use words::Vocabulary;
 use crate::event::{Event, MASK, Message};
 use crate::text::{Finder, Found, Span};
 
+const PATTERN_RULE: &str = "custom_pattern";
+
 pub struct Options {
     pub defaults: bool,
     pub keys: Vec<String>,
@@ -124,17 +126,20 @@ impl Redactor {
         if names_column && self.statements.find(text.as_bytes(), 0).is_some() {
             sql::search(text, &self.vocabulary, &mut secrets);
         }
-        for pattern in &self.patterns {
-            let body = Span::new(start, text.len()).of(text);
-            for captures in pattern.captures_iter(body) {
-                let groups = captures.iter().skip(usize::from(captures.len() > 1)).flatten();
-                let unmasked = groups
-                    .map(|group| Span::within(text, group.as_str()))
-                    .filter(|&span| !span.is_empty() && !is_in_mask(text, span));
-                secrets.extend(unmasked.map(|span| (span, "custom_pattern")));
-            }
-        }
+        secrets.extend(self.matches(text, start).map(|span| (span, PATTERN_RULE)));
         secrets
+    }
+
+    /// What the user's patterns find in `text` from `start` on.
+    fn matches<'t>(&'t self, text: &'t str, start: usize) -> impl Iterator<Item = Span> + 't {
+        let found =
+            self.patterns.iter().flat_map(move |pattern| pattern.captures_iter(Span::new(start, text.len()).of(text)));
+        let groups = found.flat_map(|captures| {
+            (usize::from(captures.len() > 1)..captures.len()).filter_map(move |index| captures.get(index))
+        });
+        groups
+            .map(|group| Span::within(text, group.as_str()))
+            .filter(|&span| !span.is_empty() && !is_in_mask(text, span))
     }
 }
 

@@ -43,12 +43,36 @@ pub fn value_of(text: &str, key: Span, sense: Sense, start: usize) -> Option<Spa
     if quote == 0 && text::head(before, before.len() - namespace.len()).ends_with('<') {
         return element(&key);
     }
+    if let Some(value) = encoded(&key).or_else(|| constraint(&key)) {
+        return Some(value)
+            .filter(|value| !harmless::is_placeholder(value.of(text)) && sense.admits(value.of(text), true));
+    }
     named_value(&key).or_else(|| assignment(&key)).or_else(|| tuple(&key)).or_else(|| argument(&key))
 }
 
 fn closing_quote(cursor: &mut Cursor<'_>) -> Option<u8> {
     cursor.span_while(|byte| byte == b'\\');
     cursor.one_of(b"\"'`")
+}
+
+/// JSON inside a URL or HTML: `%22token%22%3A%22…%22`, `&quot;token&quot;:&quot;…&quot;`.
+fn encoded(key: &Key<'_>) -> Option<Span> {
+    let mut cursor = key.after;
+    let quote = ["%22", "&quot;", "&#34;"].into_iter().find(|quote| cursor.eat_str(quote))?;
+    [":", "%3A", "%3a"].iter().find(|colon| cursor.eat_str(colon))?;
+    [" ", "+", "%20"].iter().any(|space| cursor.eat_str(space));
+    cursor.expect_str(quote)?;
+    let value = text::split_at_word(cursor.rest(), quote).map_or_else(|| cursor.until(b'\n'), |(value, _)| value);
+    Some(Span::within(cursor.text(), value))
+}
+
+/// PostgreSQL's `Key (token)=(…) already exists`.
+fn constraint(key: &Key<'_>) -> Option<Span> {
+    let mut cursor = key.after;
+    cursor.expect_str(")=").filter(|()| cursor.peek() == b'(')?;
+    let start = cursor.position() + 1;
+    let is_closed = cursor.bracketed();
+    Some(Span::new(start, cursor.position() - usize::from(is_closed)))
 }
 
 /// `key: value`, `key=value`, `key => value`.
@@ -78,11 +102,23 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
             !starts_line && key.name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ' || byte == b'.');
         let first_word = { cursor }.take_while(|byte| byte.is_ascii_alphanumeric());
         let is_line_number = !is_spaced && key.name.contains('.') && text::is_number(first_word);
+        let is_resource = !is_spaced
+            && text::ending(key.before, |byte| text::is_word(byte) || b":-".contains(&byte)).starts_with("arn:");
         if is_line_number
-            || ((is_sentence || harmless::is_remark(first_word)) && harmless::is_explanation(cursor.rest()))
+            || is_resource
+            || ((is_sentence || harmless::is_remark(first_word) || harmless::is_failure(key.name))
+                && harmless::is_explanation(cursor.rest()))
         {
             return None;
         }
+    }
+    let is_compared_name = separator == "==" && !cursor.at_quote() && { cursor }.until(b'\n').ends_with(':');
+    if is_padded
+        && is_spaced
+        && separator.starts_with('=')
+        && (is_compared_name || harmless::is_expression(cursor.rest(), key.name))
+    {
+        return None;
     }
     // `password= user=ann` has no password.
     if separator == "=" && is_spaced && !is_padded && crate::join::header::key_ahead(&mut { cursor }).is_some() {
@@ -168,6 +204,11 @@ fn named_value(key: &Key<'_>) -> Option<Span> {
     (label.len() < key.before.len() && text::is_one_of(text::ending(label, text::is_word), &["name", "key"]))
         .then_some(())?;
     let mut cursor = key.after;
+    if key.quote != 0 && cursor.eat(b'>') {
+        // `<entry key="password">…</entry>`
+        let inside = cursor.span_while(|byte| byte != b'<' && byte != b'\n').trimmed(cursor.text());
+        return Some(inside).filter(|inside| cursor.sees("</") && !harmless::is_placeholder(inside.of(cursor.text())));
+    }
     let is_tag = cursor.sees("</");
     let gap = text::head(cursor.rest(), 64).to_ascii_lowercase().find("value")?;
     let between = text::head(cursor.rest(), gap);

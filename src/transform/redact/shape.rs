@@ -12,8 +12,10 @@ pub struct Shape {
     pub read: fn(&str, usize, &mut usize) -> Option<Span>,
 }
 
-pub static SHAPES: [Shape; 7] = [
-    Shape { name: "url_password", cues: &["://"], read: url_password },
+pub static SHAPES: [Shape; 9] = [
+    Shape { name: "url_password", cues: &["://", ":\\/\\/"], read: url_password },
+    Shape { name: "url_password", cues: &["@tcp(", "@unix("], read: dsn_password },
+    Shape { name: "http_credentials", cues: &["curl "], read: curl_password },
     Shape { name: "http_credentials", cues: &["bearer ", "basic "], read: http_credentials },
     Shape { name: "jwt", cues: &["eyJ"], read: jwt },
     Shape { name: "private_key", cues: &["BEGIN "], read: private_key },
@@ -60,9 +62,16 @@ fn starts_word(text: &str, at: usize) -> bool {
 
 /// `postgres://ann:…@db/shop`
 fn url_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
-    let rest = text::head(text.get(at..)?.strip_prefix("://")?, 512);
-    let mut cursor = Cursor::new(rest);
-    cursor.span_while(|byte| !byte.is_ascii_whitespace() && !b":/?#\"'[".contains(&byte));
+    let mut cursor = Cursor::new(text::head(text.get(at + 1..)?, 512));
+    cursor.span_while(|byte| byte == b'/' || byte == b'\\');
+    let user = cursor.take_while(|byte| !byte.is_ascii_whitespace() && !b":/?#\"'[".contains(&byte));
+    // A token may stand in the user's place.
+    let is_token = |(user, _): &(&str, &str)| {
+        user.len() >= 20 && user.bytes().all(|byte| BASE64_URL.has(byte)) && user.contains(char::is_numeric)
+    };
+    if let Some((token, _)) = text::split_at_byte(user, b'@').filter(is_token) {
+        return Some(Span::within(text, token));
+    }
     cursor.expect(b':')?;
     let after = cursor.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'"');
     // `host:8080/users/@ann` has a port and no password.
@@ -73,6 +82,24 @@ fn url_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let first = after.find('@').filter(|_| !is_port)?;
     let password =
         text::head(after, first + Cursor::at(after, first).take_while(|byte| !b"/?,'".contains(&byte)).rfind('@')?);
+    (!harmless::is_placeholder(password) && !harmless::is_stand_in(password)).then(|| Span::within(text, password))
+}
+
+/// Go's `root:…@tcp(db:3306)/shop`
+fn dsn_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let login = text::ending(text::tail(text::head(text, at), 256), |byte| !byte.is_ascii_whitespace() && byte != b'"');
+    login_password(text, login)
+}
+
+/// `curl -u ann:…`
+fn curl_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let mut words = text::head(text.get(at..)?, 512).split_ascii_whitespace();
+    words.find(|word| matches!(*word, "-u" | "--user"))?;
+    login_password(text, words.next()?.trim_matches(['"', '\'', '\\']))
+}
+
+fn login_password(text: &str, login: &str) -> Option<Span> {
+    let (_, password) = text::split_at_byte(login.rsplit("://").next()?, b':')?;
     (!harmless::is_placeholder(password) && !harmless::is_stand_in(password)).then(|| Span::within(text, password))
 }
 

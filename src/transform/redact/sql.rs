@@ -80,6 +80,8 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
     let mut is_statement = false;
     // A secret column, and whether a comparison has followed it.
     let mut column = None;
+    // A value that stands before a comparison, as in `$1 = u0."token"`.
+    let mut left = None;
     loop {
         // An apostrophe in the words before a statement opens no string.
         while !is_statement
@@ -95,7 +97,11 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
                 None
             }
             (Token::Name(word), Some(_)) if is_one_of(word, &["IN", "LIKE", "ILIKE", "ANY"]) => Some(true),
+            // `token::text =`, `lower(token) =`
+            (Token::Mark(b':'), Some(false)) if tokens.cursor.eat(b':') => tokens.next().and(Some(false)),
+            (Token::Mark(b')'), Some(false)) => Some(false),
             (Token::Name(word), _) if is_statement && vocabulary.judge(word).is_some_and(|sense| !sense.is_weak()) => {
+                left.take().into_iter().for_each(|value| search.mask(value));
                 Some(false)
             }
             (Token::Mark(b'=' | b'<' | b'>' | b'!'), Some(_)) => Some(true),
@@ -109,6 +115,12 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
                 ahead.spaces();
                 (ahead.one_of(b"$?'").is_some() && tokens.cursor.eat(b',')).then_some(true)
             }
+            _ => None,
+        };
+        left = match token {
+            Token::Parameter(_) if tokens.cursor.sees(" = ") => Some(token),
+            Token::Mark(b'=' | b'.') => left,
+            Token::Name(_) if tokens.cursor.peek() == b'.' => left,
             _ => None,
         };
     }

@@ -39,7 +39,9 @@ pub fn read_past(cursor: &mut Cursor<'_>, reach: Reach, sense: Sense) -> Option<
     let start = cursor.position();
     if let Some(opener) = cursor.attempt(|cursor| opening_bracket(cursor).map(|()| *cursor)) {
         // The keys inside it are judged on their own, so its end need not be found.
-        if sense.is_weak() || harmless::is_absence(text::head(cursor.span_from(start).onward(text), 256)) {
+        let is_login = text::starts_with_any(cursor.rest(), &["{:bearer, ", "{:basic, ", "('", "(\""]);
+        if (sense.is_weak() && !is_login) || harmless::is_absence(text::head(cursor.span_from(start).onward(text), 256))
+        {
             return None;
         }
         skip_brackets(cursor);
@@ -75,6 +77,15 @@ pub fn string(cursor: &mut Cursor<'_>) -> Option<Span> {
     });
     let escapes = cursor.span_while(|byte| byte == b'\\').len();
     let quote = cursor.one_of(b"\"'`")?;
+    let triple = [quote; 3];
+    if cursor.rest_bytes().starts_with(&triple[1..]) && text::is_word(cursor.peek_at(2)) {
+        cursor.skip(2);
+        let start = cursor.position();
+        cursor.skip(memchr::memmem::find(cursor.rest_bytes(), &triple).unwrap_or(cursor.rest_bytes().len()));
+        let inside = cursor.span_from(start);
+        cursor.skip(triple.len());
+        return Some(inside);
+    }
     // The quote that closes the string around the key: `"password=" <> rest`.
     let is_closing =
         matches!(cursor.peek(), b'\n' | 0) || text::starts_with_any(cursor.rest(), &[", ", "}", "]", " <> ", " + "]);

@@ -5,8 +5,8 @@ use crate::event::keys;
 use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 
 /// Every secret key holds one of these.
-const STEMS: [&str; 12] =
-    ["pass", "pwd", "secret", "token", "key", "auth", "cookie", "cred", "cvv", "cvc", "salt", "jwt"];
+const STEMS: [&str; 13] =
+    ["-signature", "pass", "pwd", "secret", "token", "key", "auth", "cookie", "cred", "cvv", "cvc", "salt", "jwt"];
 
 /// A key's last word is secret if it ends with one of these, as `PGPASSWORD` and `apikey` do.
 #[rustfmt::skip]
@@ -17,7 +17,7 @@ const ENDINGS: [&str; 17] = [
 
 /// Words that are secret after one of their qualifiers. Alone, they are at most a weak sign.
 #[rustfmt::skip]
-const QUALIFIED: [(&str, &[&str]); 4] = [
+const QUALIFIED: [(&str, &[&str]); 5] = [
     ("key", &[
         "api", "access", "private", "priv", "secret", "signing", "encryption", "master", "auth", "license", "app", "shared",
         "hmac", "ssh", "account", "subscription", "jwt", "crypto", "aes", "client", "consumer", "webhook", "tls", "ssl",
@@ -25,6 +25,7 @@ const QUALIFIED: [(&str, &[&str]); 4] = [
     ("pass", &["db", "database", "smtp", "mail", "ftp", "user", "admin", "root", "redis", "mysql", "pg", "postgres", "auth", "ldap", "default", "key", "store"]),
     ("salt", &["signing", "encryption", "password", "secret"]),
     ("auth", &["basic", "proxy", "http", "x"]),
+    ("signature", &["amz", "goog"]),
 ];
 
 /// Words that may follow the secret word, since they only say which one or in what form.
@@ -113,6 +114,11 @@ impl Vocabulary {
     pub fn stems(&self) -> impl Iterator<Item = &str> {
         let custom = self.custom.iter().filter_map(|words| words.iter().max_by_key(|word| word.len()));
         STEMS.into_iter().filter(|_| self.defaults).chain(custom.map(String::as_str))
+    }
+
+    /// Whether one of the user's keys has several words, and so may be a path: `user.email`.
+    pub fn has_paths(&self) -> bool {
+        self.custom.iter().any(|words| words.len() > 1)
     }
 
     /// A quick yes for the keys that logstitch gives to a header's parts.

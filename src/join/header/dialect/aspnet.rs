@@ -8,14 +8,15 @@
 use super::super::Role;
 use super::{Body, Header, Part, header};
 use crate::severity::Severity;
-use crate::text::Cursor;
+use crate::text::{Cursor, search};
 use crate::time::Stamp;
 
 const LEVELS: [&str; 6] = ["trce: ", "dbug: ", "info: ", "warn: ", "fail: ", "crit: "];
 
-/// A time may come first, so the line's end is the quicker test.
+/// A time may come first, and the level has the line's first small letters.
 pub fn may_start(line: &[u8]) -> bool {
-    matches!(line, [.., b'0'..=b'9', b']'] | [b'a'..=b'z', _, _, _, b':', b' ', ..])
+    let level = search::position(line, |bytes| search::is_within(bytes, b'a', b'z'));
+    level.is_some_and(|at| matches!(line[at..], [_, _, _, _, b':', b' ', ..]))
 }
 
 pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {

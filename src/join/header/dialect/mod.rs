@@ -9,8 +9,10 @@ mod logcat;
 mod logfmt;
 mod mysql;
 mod otp;
+mod php;
 mod postgres;
 mod redis;
+mod tagged;
 
 use super::{Body, Header, Part, Standing};
 use crate::join::open::Open;
@@ -39,12 +41,14 @@ type Read = fn(&str, &mut Vec<Part>) -> Option<Header>;
 
 /// Each dialect's reader, behind a test of the line's first bytes that most lines fail.
 #[allow(clippy::type_complexity)]
-const DIALECTS: [(fn(&[u8]) -> bool, Read); 9] = [
+const DIALECTS: [(fn(&[u8]) -> bool, Read); 11] = [
     (json::may_start, json::read),
     (otp::may_start, otp::read),
     (klog::may_start, klog::read),
     (logcat::may_start, logcat::read),
     (mysql::may_start, mysql::read),
+    (php::may_start, php::read),
+    (tagged::may_start, tagged::read),
     (aspnet::may_start, aspnet::read),
     (redis::may_start, redis::read),
     (access::may_start, access::read),
@@ -53,11 +57,6 @@ const DIALECTS: [(fn(&[u8]) -> bool, Read); 9] = [
 
 #[inline]
 pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
-    // Most headers start with a clock or a year, and no dialect does.
-    if matches!(line.as_bytes(), [b'0'..=b'2', _, b':', b'0'..=b'5', _, b':', ..] | [b'2', b'0', _, _, b'-' | b'/', ..])
-    {
-        return None;
-    }
     for (place, (may_start, read)) in (1..).zip(DIALECTS) {
         if may_start(line.as_bytes()) {
             match read(line, parts) {
@@ -77,7 +76,8 @@ pub fn is_sequel(header: &Header, line: &str, open: &mut Open) -> bool {
     match header.standing {
         Standing::TimeOnly => postgres::is_sequel(line, open.as_record()),
         Standing::MarkedLevel => jul::take_level(header, line, open.record_mut()),
-        Standing::BareLevel | Standing::Strong => false,
+        Standing::BareLevel => tagged::is_sequel(line, open.as_record()),
+        Standing::Strong => false,
     }
 }
 

@@ -110,6 +110,12 @@ fn a_secret_of_several_lines_is_caught_in_a_log_without_headers() {
 }
 
 #[test]
+fn a_quote_that_was_left_open_does_not_hide_the_next_key() {
+    let event = logged(&[], &format!("token: \"cut off\n  %{{password: \"{SECRET}\"}}"));
+    assert_eq!(event["message"], "token: \"[REDACTED]\"[REDACTED]\"}");
+}
+
+#[test]
 fn secrets_are_caught_by_their_shape() {
     let filler = |length| "A1".repeat(length);
     let pem = |edge| format!("-----{edge} RSA {} KEY-----", "PRIVATE");

@@ -20,7 +20,7 @@ pub use streams::{Label, StreamId};
 use streams::{Partial, Streams};
 
 use crate::severity::Severity;
-use crate::text::search;
+use crate::text::{self, search};
 use crate::time::Stamp;
 
 /// Where a line starts in its input.
@@ -327,10 +327,11 @@ impl Splitter {
         }
         let text = encoding::decode_line(bytes, &mut self.saw_legacy_text);
         // A lone CR that was no redraw has become a line end.
-        for (index, text) in terminal::clean(&text).split('\n').enumerate() {
-            let seam = if index > 0 && line.seam == Seam::Cut { Seam::LineEnd } else { line.seam };
-            out.line(stream, Line { text, seam, ..line });
-        }
+        let text = terminal::clean(&text);
+        let (first, rest) = text::split_line(&text);
+        out.line(stream, Line { text: first, ..line });
+        let seam = if line.seam == Seam::Cut { Seam::LineEnd } else { line.seam };
+        text::lines(rest).for_each(|text| out.line(stream, Line { text, seam, ..line }));
     }
 }
 

@@ -76,8 +76,8 @@ pub fn is_indented(line: &str) -> bool {
 
 #[inline]
 pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
-    let first = text.as_bytes().first();
-    prefixes.iter().any(|prefix| prefix.as_bytes().first() == first && text.starts_with(prefix))
+    let Some(first) = text.as_bytes().first() else { return false };
+    prefixes.iter().any(|prefix| prefix.as_bytes().first() == Some(first) && text.starts_with(prefix))
 }
 
 /// As `str::split_once`, for a short `word`.

@@ -78,7 +78,8 @@ impl Message {
     }
 
     fn of(line: &str) -> Self {
-        let ends_badly = [" terminating", " terminated", " raised an exception"].iter().any(|end| line.ends_with(end));
+        let ends_badly =
+            line.ends_with(" terminating") || line.ends_with(" terminated") || line.ends_with(" raised an exception");
         let is_response =
             starts_with_any(line, &["Sent ", "Chunked "]) && line.split(' ').nth(1).is_some_and(text::is_number);
         let is_title =

@@ -5,7 +5,7 @@
 //! FROM orders o
 //! ```
 
-use crate::text::{Cursor, is_one_of};
+use crate::text::{self, Cursor, is_one_of};
 
 const STATEMENTS: [&str; 9] = ["SELECT", "INSERT", "UPDATE", "DELETE", "WITH", "CREATE", "ALTER", "MERGE", "EXPLAIN"];
 
@@ -51,8 +51,9 @@ pub enum Statement {
 impl Statement {
     pub fn note(&mut self, line: &str) {
         let line = line.trim_ascii();
-        let after_label = line.rsplit_once(": ").map_or("", |(_, rest)| rest);
-        if *self == Self::None && !starts_with(line, &STATEMENTS) && !starts_with(after_label, &STATEMENTS) {
+        // A statement may come after a label or two.
+        let labels = || std::iter::successors(Some(line), |rest| Some(text::split_at_word(rest, ": ")?.1)).take(8);
+        if *self == Self::None && !labels().any(|rest| starts_with(rest, &STATEMENTS)) {
             return;
         }
         let last = line.rsplit(' ').next().unwrap_or_default();
@@ -76,9 +77,8 @@ impl Statement {
 /// A keyword is all in one case: `Order 7 placed` is a sentence.
 fn starts_with(line: &str, keywords: &[&str]) -> bool {
     let mut cursor = Cursor::new(line);
-    let word = cursor.take_while(|byte| byte.is_ascii_alphabetic());
-    let is_one_case =
-        word.bytes().all(|byte| byte.is_ascii_uppercase()) || word.bytes().all(|byte| byte.is_ascii_lowercase());
-    let lacks_by = is_one_of(word, &["ORDER", "GROUP"]) && !cursor.sees(" BY") && !cursor.sees(" by");
-    matches!(cursor.peek(), b' ' | b'(' | 0) && is_one_case && !lacks_by && is_one_of(word, keywords)
+    let is_capital = cursor.peek().is_ascii_uppercase();
+    let word = cursor.take_while(|byte| byte.is_ascii_alphabetic() && byte.is_ascii_uppercase() == is_capital);
+    let lacks_by = || is_one_of(word, &["ORDER", "GROUP"]) && !cursor.sees(" BY") && !cursor.sees(" by");
+    matches!(cursor.peek(), b' ' | b'(' | 0) && is_one_of(word, keywords) && !lacks_by()
 }

@@ -6,7 +6,9 @@
 //! Caused by: java.io.IOException: closed
 //! ```
 
-use crate::text::{self, Cursor, starts_with_any};
+use std::sync::LazyLock;
+
+use crate::text::{self, Cursor, Finder, search, starts_with_any};
 
 const PYTHON: &str = "Traceback (most recent call last):";
 
@@ -129,20 +131,20 @@ impl Trace {
 }
 
 fn reports_failure(line: &str) -> bool {
-    let line = text::head(line, 256).to_ascii_lowercase();
-    FAILURE_WORDS.iter().any(|word| line.contains(word))
+    static WORDS: LazyLock<Finder> = LazyLock::new(|| Finder::in_any_spelling(&FAILURE_WORDS));
+    WORDS.find(text::head(line, 256).as_bytes(), 0).is_some()
 }
 
 fn names_exception(line: &str) -> bool {
-    let line = text::head(line, 512);
-    line.contains("** (")
-        || ["Error: ", "Error [", "Exception: ", "Error)"].iter().any(|mark| line.contains(mark))
-        || is_jvm_banner(line)
+    static MARKS: LazyLock<Finder> =
+        LazyLock::new(|| Finder::new(&["** (", "Error: ", "Error [", "Exception: ", "Error)"]));
+    MARKS.find(text::head(line, 512).as_bytes(), 0).is_some() || is_jvm_banner(line)
 }
 
 fn is_jvm_banner(line: &str) -> bool {
-    let name = line.split(':').next().unwrap_or_default();
-    name.contains('.') && !name.contains(' ') && (name.ends_with("Exception") || name.ends_with("Error"))
+    let mut cursor = Cursor::new(line);
+    let name = cursor.span_until(|bytes| search::is_any(bytes, b": ")).of(line);
+    cursor.peek() != b' ' && (name.ends_with("Exception") || name.ends_with("Error")) && name.contains('.')
 }
 
 /// `/app/server.js:10`, `node:internal/modules/cjs/loader:1147`

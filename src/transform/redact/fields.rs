@@ -113,7 +113,7 @@ impl Pass<'_> {
             if !self.redactor.patterns.is_empty() {
                 self.as_logged(key, value);
             }
-            if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) {
+            if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) || !self.redactor.may_hold_secret(key) {
                 if !self.is_clean_value(value) {
                     self.keyed(key, value);
                 }
@@ -193,7 +193,9 @@ impl Pass<'_> {
     }
 
     fn keyed(&mut self, key: &str, value: &mut Value<'_>) {
-        let is_id = |text: &str| self.redactor.patterns.is_empty() && text::is_number(text) && shape::names_id(key);
+        let is_id = |text: &str| {
+            self.redactor.patterns.is_empty() && text.len() > 12 && text::is_number(text) && shape::names_id(key)
+        };
         if self.redactor.vocabulary.has_paths() {
             self.by_path(key, value);
         }
@@ -206,7 +208,7 @@ impl Pass<'_> {
         match value {
             Value::Text(text) => self.text(text),
             Value::Literal(literal) => {
-                if let Some(masked) = self.masked(literal) {
+                if let Some(masked) = self.redactor.may_hold_secret(literal).then(|| self.masked(literal)).flatten() {
                     *value = Value::text(masked);
                 }
             }

@@ -23,6 +23,9 @@ use crate::event::{Event, MASK, Message};
 use crate::text::{Finder, Found, Span};
 
 const PATTERN_RULE: &str = "custom_pattern";
+/// This much of a secret's end is searched for keys. A quote that was left open is closed by the one
+/// that opens a later value, and has swallowed that value's key.
+const OVERLAP: usize = 64;
 
 pub struct Options {
     pub defaults: bool,
@@ -100,7 +103,7 @@ impl Redactor {
     /// The secrets in `text`, whose message begins at `start` and whose first candidate is `next`.
     fn examine(&self, text: &str, start: usize, mut next: Option<Found>) -> Vec<Secret> {
         let mut secrets = Vec::new();
-        let (mut names_column, mut judged) = (false, 0);
+        let (mut names_column, mut judged, mut masked) = (false, 0, 0);
         while let Some(found) = next {
             let mut from = found.at + 1;
             let secret = match self.clues[found.word] {
@@ -117,8 +120,9 @@ impl Redactor {
                     })
                 }
             };
-            if let Some((span, rule)) = secret {
-                from = from.max(span.end());
+            if let Some((span, rule)) = secret.filter(|(span, _)| span.end() > masked) {
+                masked = span.end();
+                from = from.max(masked.saturating_sub(OVERLAP));
                 secrets.push((span, rule));
             }
             next = self.finder.find(text.as_bytes(), from);

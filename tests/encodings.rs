@@ -84,3 +84,9 @@ fn lines_that_are_alike_and_end_in_cr_are_no_redraws() {
         "09:14:07.120 [info] job 1 at 5%\r09:14:07.121 [info] job 2 at 6%\r09:14:07.122 [info] ids\r1,ann\r2,bo\n";
     assert_eq!(messages(&convert(&[], log)), ["job 1 at 5%", "job 2 at 6%", "ids\n1,ann\n2,bo"]);
 }
+
+#[test]
+fn legacy_text_that_forms_a_character_by_chance_is_not_taken_for_utf8() {
+    let event = &convert(&[], b"\xbe\xb1\xba\xe7\xb2\xa4\xb5\xe5")[0];
+    assert_eq!(event["message"], "¾±ºç²¤µå");
+}

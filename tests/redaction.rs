@@ -138,3 +138,11 @@ fn explain_masks_all_of_a_value_with_spaces() {
     let shown = convert_from(&["--explain"], &b"09:14:07.120 password=open sesame now id=1 [info] done"[..]);
     assert!(shown.ends_with("password=[REDACTED] id=1 [info] done\n"), "{shown}");
 }
+
+#[test]
+fn an_excerpt_is_not_judged_again_without_its_context() {
+    let log = "09:14:07.120 [error] SELECT ?\n** (Db.Error) SELECT 1 WHERE token = ? [7, nil]\n";
+    let once = convert_from(&[], log.as_bytes());
+    assert!(!once.contains("[REDACTED]"));
+    assert_eq!(convert_from(&[], once.as_bytes()), once);
+}

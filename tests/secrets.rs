@@ -73,6 +73,7 @@ fn bound_parameters_are_caught_by_their_columns() {
         r#"SELECT 1 FROM "keys" AS k0 WHERE (k0."token"::text = $1::text) ["§"]"#,
         r#"SELECT 1 FROM "keys" AS k0 WHERE ($1 = k0."token") AND ($2 = k0."id") ["§", 7]"#,
         r#"SELECT 1 FROM keys WHERE lower(token) = '§' []"#,
+        r#"SELECT 1 FROM keys WHERE token = ? ["§"] [] []"#,
     ] {
         assert_masks(&format!("QUERY OK db=1.0ms\n{sql}"), SECRET);
     }

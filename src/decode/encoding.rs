@@ -162,10 +162,14 @@ pub fn decode_line<'a>(bytes: &'a [u8], saw_legacy_text: &mut bool) -> Cow<'a, s
     if let Ok(text) = simdutf8::basic::from_utf8(bytes) {
         return Cow::Borrowed(text);
     }
-    // Legacy text almost never forms a multi-byte character by chance, nor two thirds of one.
-    let is_damaged_utf8 =
-        bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii() || is_cut_character(chunk.invalid()));
-    if is_damaged_utf8 {
+    // Legacy text seldom forms a multi-byte character by chance, or two thirds of one.
+    let (mut characters, mut faults) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        characters += chunk.valid().chars().filter(|character| !character.is_ascii()).count()
+            + usize::from(is_cut_character(chunk.invalid()));
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    if characters >= faults {
         return String::from_utf8_lossy(bytes);
     }
     *saw_legacy_text = true;

@@ -99,8 +99,10 @@ impl Finder {
             let at = end + bit / BUCKETS - STEP;
             let rest = text.get(at..).unwrap_or_default();
             for (letters, word) in &self.buckets[bit % BUCKETS] {
-                let is_there = letters.len() <= rest.len()
-                    && letters.iter().zip(rest).all(|(&letter, &byte)| letter == self.folded[usize::from(byte)]);
+                // A bucket's words start alike, so their ends tell them apart sooner.
+                let is_alike = |(&letter, &byte): (&u8, &u8)| letter == self.folded[usize::from(byte)];
+                let is_there =
+                    rest.get(..letters.len()).is_some_and(|bytes| letters.iter().zip(bytes).rev().all(is_alike));
                 if is_there && first.is_none_or(|first| (at, *word) < (first.at, first.word)) {
                     first = Some(Found { at, word: *word });
                 }

@@ -86,6 +86,7 @@ impl Pass<'_> {
     fn text(&mut self, text: &mut Cow<'_, str>) {
         if !self.is_clean(text)
             && self.redactor.may_hold_secret(text)
+            && !self.shows(text)
             && let Some(masked) = self.masked(text)
         {
             *text = masked.into();
@@ -181,15 +182,18 @@ impl Pass<'_> {
     /// Whether the message shows all of the value anyway. As JSON, a dump has lost the syntax that
     /// proved it harmless there.
     fn is_shown(&mut self, value: &Value<'_>) -> bool {
-        match (value, &mut self.shown) {
-            (_, None | Some((_, 0))) => false,
-            (Value::List(items), _) => items.iter().all(|item| self.is_shown(item)),
-            (Value::Map(fields), _) => fields.iter().all(|field| self.is_shown(&field.value)),
-            (scalar, Some((message, lookups))) => {
-                *lookups -= 1;
-                scalar.as_scalar().is_none_or(|text| message.contains(text))
-            }
+        match value {
+            _ if self.shown.is_none() => false,
+            Value::List(items) => items.iter().all(|item| self.is_shown(item)),
+            Value::Map(fields) => fields.iter().all(|field| self.is_shown(&field.value)),
+            scalar => scalar.as_scalar().is_none_or(|text| self.shows(text)),
         }
+    }
+
+    fn shows(&mut self, text: &str) -> bool {
+        let Some((message, lookups @ 1..)) = &mut self.shown else { return false };
+        *lookups -= 1;
+        message.contains(text)
     }
 
     fn keyed(&mut self, key: &str, value: &mut Value<'_>) {

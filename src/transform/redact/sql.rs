@@ -211,7 +211,8 @@ impl Search<'_, '_> {
 
 /// Ecto's list ends the statement. If it was pretty-printed, it starts on an earlier line.
 fn list_start(text: &str) -> Option<usize> {
-    let statement = query::without_caller(text).trim_ascii_end();
+    // Something is bound, so an empty list is Monolog's context.
+    let statement = query::without_caller(text).trim_ascii_end().trim_end_matches(" []");
     query::parameters(statement).or_else(|| {
         let mut lists = statement.match_indices(" [").map(|(at, _)| at + 1).take(16);
         lists.find(|&at| {

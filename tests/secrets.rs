@@ -60,6 +60,7 @@ fn the_whole_value_goes() {
     assert_masks(r#"%{id: 7, password: "§"#, "cut off here");
     assert_masks("Headers\nCookie: §\nAccept: */*", "a=1; session=abc");
     assert_masks("Headers\nAuthorization: §\nAccept: */*", "Bearer abc");
+    assert_masks(r#"%{password: "§", id: 7}"#, "a token: [b");
 }
 
 #[test]

@@ -22,7 +22,8 @@ fuzz_target!(|bytes: &[u8]| {
     let text = plain_text(bytes);
     let wrap = [in_cri, in_docker, in_kubectl][bytes.len() % 3];
     let wrapped: Vec<u8> = text.lines().flat_map(wrap).collect();
-    let comparable = |log: &[u8], settings| without(&["time", "origin"], events(log, settings));
+    // The envelope supplies the times, by which a request that has no id expires.
+    let comparable = |log: &[u8], settings| without(&["time", "origin", "request"], events(log, settings));
     assert_eq!(comparable(&wrapped, &DETECTED), comparable(text.as_bytes(), &BARE));
 });
 

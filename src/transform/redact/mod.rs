@@ -23,8 +23,8 @@ use crate::event::{Event, MASK, Message};
 use crate::text::{Finder, Found, Span};
 
 const PATTERN_RULE: &str = "custom_pattern";
-/// This much of a secret's end is searched for keys. A quote that was left open is closed by the one
-/// that opens a later value, and has swallowed that value's key.
+/// A quote that was left open is closed by the one that opens a later value, and has swallowed that
+/// value's key. The key is looked for in this much of the secret's end.
 const OVERLAP: usize = 64;
 
 pub struct Options {
@@ -122,7 +122,7 @@ impl Redactor {
             };
             if let Some((span, rule)) = secret.filter(|(span, _)| span.end() > masked) {
                 masked = span.end();
-                from = from.max(masked.saturating_sub(OVERLAP));
+                from = from.max(masked.saturating_sub(if opens_string(text, masked) { OVERLAP } else { 0 }));
                 secrets.push((span, rule));
             }
             next = self.finder.find(text.as_bytes(), from);
@@ -145,6 +145,10 @@ impl Redactor {
             .map(|group| Span::within(text, group.as_str()))
             .filter(|&span| !span.is_empty() && !is_in_mask(text, span))
     }
+}
+
+fn opens_string(text: &str, at: usize) -> bool {
+    matches!(text.as_bytes().get(at..), Some([b'"' | b'\'', next, ..]) if !b" \t\n,;:)]}>\\\"'".contains(next))
 }
 
 fn is_in_mask(text: &str, span: Span) -> bool {

@@ -1,6 +1,7 @@
 //! `cargo bench --bench throughput [-- LOG...]`: the release binary beside a baseline and its peers.
 //!
 //! With no log named, it makes three from the fixtures. Only the ratios of one run mean anything.
+//! The baseline's ratio to itself shows the noise.
 
 mod baseline;
 mod load;
@@ -13,7 +14,7 @@ use std::process::{Command, Stdio};
 use anyhow::Result;
 use measure::{Cost, logstitch};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 11;
 const SCHEMAS: [&str; 5] = ["flat", "ecs", "gcp", "datadog", "otel"];
 
 /// Other tools, each with the options that come nearest to this job. `{}` is the log's path.
@@ -34,7 +35,12 @@ struct Row {
     rounds: usize,
     /// The row that this one is compared with.
     against: usize,
-    cost: Option<Cost>,
+}
+
+impl Row {
+    fn run(&mut self) -> Result<Cost> {
+        measure::run(&mut self.command, &self.input)
+    }
 }
 
 fn main() -> Result<()> {
@@ -68,14 +74,8 @@ fn report_start_up() -> Result<()> {
 fn rows(log: &Path, cri: &Path) -> Result<Vec<Row>> {
     const BASELINE: usize = 0;
     const BASIC: usize = 1;
-    let row = |name: &str, command, against| Row {
-        name: name.into(),
-        command,
-        input: log.into(),
-        rounds: ROUNDS,
-        against,
-        cost: None,
-    };
+    let row =
+        |name: &str, command, against| Row { name: name.into(), command, input: log.into(), rounds: ROUNDS, against };
     let mut baseline = Command::new(std::env::current_exe()?);
     baseline.arg("--baseline");
     let mut rows = vec![
@@ -90,31 +90,34 @@ fn rows(log: &Path, cri: &Path) -> Result<Vec<Row>> {
     for (peer, options) in PEERS.into_iter().filter(|(peer, _)| is_installed(peer)) {
         let mut command = Command::new(peer);
         command.args(options.iter().map(|option| option.replace("{}", &log.to_string_lossy()))).stderr(Stdio::null());
-        rows.push(Row { rounds: 1, ..row(peer, command, BASIC) });
+        rows.push(Row { rounds: 3, ..row(peer, command, BASIC) });
     }
     Ok(rows)
 }
 
 fn report(log: &Path, mut rows: Vec<Row>) -> Result<()> {
-    // The rows take turns, so that a slow spell of the machine falls on them all.
-    for round in 0..ROUNDS {
-        for row in rows.iter_mut().filter(|row| round < row.rounds) {
-            let cost = measure::run(&mut row.command, &row.input)?;
-            row.cost = Some(row.cost.map_or(cost, |best| best.best(cost)));
-        }
-    }
     let megabytes = log.metadata()?.len() as f64 / 1e6;
     println!("\n{} ({megabytes:.0} MB)", log.file_name().unwrap_or_default().display());
     println!("{:12} {:>9} {:>8} {:>8} {:>8}", "", "MB/CPU-s", "peak MB", "CPU", "speed");
-    for row in &rows {
-        let other = &rows[row.against];
-        if let Some((ours, theirs)) = row.cost.zip(other.cost) {
-            let (rate, cpu, speed) = (megabytes / ours.cpu, ours.cpu / theirs.cpu, theirs.clock / ours.clock);
-            println!(
-                "{:12} {rate:9.0} {:8.1} {cpu:7.2}× {speed:7.2}× of {}",
-                row.name, ours.peak_megabytes, other.name
-            );
-        }
+    for index in 0..rows.len() {
+        let Row { rounds, against, .. } = rows[index];
+        // A shared machine has slow spells, and two runs in a row are most often in the same one.
+        let pair = |_| Ok((rows[index].run()?, rows[against].run()?));
+        let pairs = (0..rounds).map(pair).collect::<Result<Vec<_>>>()?;
+        let median = |figure: fn(&(Cost, Cost)) -> f64| {
+            let mut figures: Vec<_> = pairs.iter().map(figure).collect();
+            figures.sort_by(f64::total_cmp);
+            figures[figures.len() / 2]
+        };
+        println!(
+            "{:12} {:9.0} {:8.1} {:7.2}× {:7.2}× of {}",
+            rows[index].name,
+            megabytes / median(|(ours, _)| ours.cpu),
+            median(|(ours, _)| ours.peak_megabytes),
+            median(|(ours, theirs)| ours.cpu / theirs.cpu),
+            median(|(ours, theirs)| theirs.clock / ours.clock),
+            rows[against].name
+        );
     }
     Ok(())
 }

@@ -33,7 +33,7 @@ const CASES: [Case; 25] = [
     ("open brackets, in lines", &["--parse-dumps"], |_| "%{[(\n".repeat(16)),
     ("open quotes", &["--parse-dumps"], |_| "\"a '\n".repeat(16)),
     ("escape codes", &[], |_| "\x1b[31m\x1b]8;".repeat(8)),
-    ("redraws", &[], |count| format!("{}\rfetching {count}", if count == 0 { "\n" } else { "" })),
+    ("redraws", &[], |count| format!("{}\rfetching {count}%", if count == 0 { "\n" } else { "" })),
     ("NULs", &[], |_| "\0".repeat(64)),
     ("a container a line", &[], |count| format!("web-{count}  | {HEADER} boom\n")),
     ("a request id a line", &[], |count| format!("09:14:07.120 request_id=F{count} [info] GET /{count}\n")),

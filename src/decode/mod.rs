@@ -262,8 +262,8 @@ impl Splitter {
         let clean = clean.filter(|text| text.len() == bytes.len());
         let postmark = &Postmark::default();
         let line = Line { text: "", place, last: place.line, postmark, seam };
-        match clean {
-            _ if seam == Seam::Cut => self.emit(self.streams.latest(), bytes, clean, line, out),
+        match seam {
+            Seam::Cut => self.emit(self.streams.latest(), bytes, clean, line, out),
             _ => self.unwrap(bytes, clean, line, out),
         }
     }

@@ -219,10 +219,9 @@ impl Json for Time {
         text[1..3].copy_from_slice(&[year / 1000, year / 100 % 10].map(|digit| b'0' + digit as u8));
         text[3..11].copy_from_slice(&pairs([year % 100, month, day], b'-'));
         text[12..20].copy_from_slice(&pairs([clock / 3600, clock / 60 % 60, clock % 60], b':'));
-        let mut thousands = [self.nanos / 1_000_000, self.nanos / 1000 % 1000, self.nanos % 1000].into_iter();
-        for (digits, number) in
-            text[21..30].as_chunks_mut().0.iter_mut().zip(&mut thousands).take(if end > 24 { 3 } else { 1 })
-        {
+        let thousands = [self.nanos / 1_000_000, self.nanos / 1000 % 1000, self.nanos % 1000];
+        let shown = if self.digits > 3 { 3 } else { 1 };
+        for (digits, number) in text[21..30].as_chunks_mut().0.iter_mut().zip(thousands).take(shown) {
             *digits = [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
         }
         text[end..end + 2].copy_from_slice(b"Z\"");

@@ -228,7 +228,7 @@ fn name_groups<'a>(groups: &[&'a str], has_named_logger: bool, fields: &mut Fiel
 }
 
 fn is_thread(name: &str) -> bool {
-    let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
+    let digits = text::ending(name, |byte| byte.is_ascii_digit()).len();
     // More digits than a pool has threads make a code: `MY-012574`.
     let is_numbered = (1..6).contains(&digits) && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
     is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")

@@ -146,10 +146,9 @@ fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Optio
     if !is_one_line {
         // A logger puts them after the whole message. An application puts them before what it dumps.
         let last = text::last_line(body).trim_ascii();
-        let ends_message =
-            |fields: &mut _| key_starts(last).is_some_and(|at| at > 0) && add_pairs(last, fields).is_some();
-        if add_pairs(text::split_line(body).0.trim_ascii_end(), fields).is_none() {
-            ends_message(fields);
+        let is_on_first = add_pairs(text::split_line(body).0.trim_ascii_end(), fields).is_some();
+        if !is_on_first && key_starts(last).is_some_and(|at| at > 0) {
+            add_pairs(last, fields);
         }
         return None;
     }

@@ -200,6 +200,7 @@ impl Stream {
             shared.settings.warnings.once(Warning::ParserFault, FAULT);
         }
     }
+
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         self.joiner.flush(&mut |record| shared.take(record, &mut self.state, converter));
     }

@@ -203,9 +203,10 @@ impl<'a> Cursor<'a> {
     pub fn number(&mut self) -> Option<u64> {
         let mut number = 0_u64;
         let digits = self.span_while(|byte| {
+            if byte.is_ascii_digit() {
+                number = number.wrapping_mul(10).wrapping_add(u64::from(byte - b'0'));
+            }
             byte.is_ascii_digit()
-                .then(|| number = number.wrapping_mul(10).wrapping_add(u64::from(byte - b'0')))
-                .is_some()
         });
         (1..=12).contains(&digits.len()).then_some(number)
     }

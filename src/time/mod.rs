@@ -100,6 +100,7 @@ impl Spelling {
     fn new(layout: Layout, marks: [u8; 2]) -> Self {
         Self { layout, day_first: false, marks }
     }
+
     /// A number that is the same for all the stamps of one logger, whatever their dates.
     #[inline]
     pub fn code(self) -> u32 {

@@ -54,7 +54,7 @@ impl Stamp {
 
     /// Whether the next two letters could start the name of a month or a day.
     #[inline]
-    pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
+    fn may_be_named(cursor: &Cursor<'_>) -> bool {
         matches!(
             [cursor.peek(), cursor.peek_at(1) | 0x20],
             [b'J' | b'M' | b'S' | b'T' | b'A', b'a' | b'u']

@@ -30,11 +30,11 @@ impl Transform {
         }
         let mapped = self.types.apply(event);
         if let Some(only) = &self.only {
-            select(&mut event.metadata, &only.iter().map(String::as_str).collect::<Vec<_>>(), true);
+            select(&mut event.metadata, only, true);
         }
         event.metadata.extend(mapped);
         if !self.except.is_empty() {
-            select(&mut event.metadata, &self.except.iter().map(String::as_str).collect::<Vec<_>>(), false);
+            select(&mut event.metadata, &self.except, false);
         }
         // Before the renaming, which could give a secret a harmless key.
         self.redactor.redact(event, tally);
@@ -64,14 +64,15 @@ impl Transform {
 
 /// Keeps the fields that `names` name, or else all the others. A name stands for its dotted children
 /// too, and a dotted name reaches into a map.
-fn select(fields: &mut Fields<'_>, names: &[&str], keeps: bool) {
+fn select(fields: &mut Fields<'_>, names: &[impl AsRef<str>], keeps: bool) {
     fn below<'n>(path: &'n str, parent: &str) -> Option<&'n str> {
         path.strip_prefix(parent)?.strip_prefix('.')
     }
+    let names = || names.iter().map(AsRef::as_ref);
     fields.retain_mut(|Field { key, value }| match value {
-        _ if names.iter().any(|name| key == name || below(key, name).is_some()) => keeps,
-        Value::Map(inner) if names.iter().any(|name| below(name, key).is_some()) => {
-            select(inner, &names.iter().filter_map(|name| below(name, key)).collect::<Vec<_>>(), keeps);
+        _ if names().any(|name| key == name || below(key, name).is_some()) => keeps,
+        Value::Map(inner) if names().any(|name| below(name, key).is_some()) => {
+            select(inner, &names().filter_map(|name| below(name, key)).collect::<Vec<_>>(), keeps);
             !inner.is_empty()
         }
         _ => !keeps,

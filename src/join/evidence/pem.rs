@@ -18,7 +18,7 @@ impl Block {
         if line.ends_with("-----") {
             self.is_open = text::tail(line, 64).contains("-----BEGIN ") && !text::tail(line, 48).contains("-----END ");
         } else {
-            self.is_open = self.is_open && self.goes_on(line.trim_ascii());
+            self.is_open = self.goes_on(line.trim_ascii());
         }
     }
 

@@ -51,7 +51,7 @@ pub enum Statement {
 impl Statement {
     pub fn note(&mut self, line: &str) {
         let line = line.trim_ascii();
-        // A statement may come after a label or two.
+        // A statement may come after labels: `worker: query: SELECT`.
         let labels = || std::iter::successors(Some(line), |rest| Some(text::split_at_word(rest, ": ")?.1)).take(8);
         if *self == Self::None && !labels().any(|rest| starts_with(rest, &STATEMENTS)) {
             return;

@@ -132,9 +132,9 @@ impl Word<'_> {
         let is_marked = text.contains(['#', '*']);
         let is_number = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'#' || byte == b'*')
             && text.bytes().any(|byte| byte.is_ascii_digit());
-        let is_status = text.len() == 3 && self.after == Gap::Bar && next.peek().is_ascii_digit() && { next }
-            .until(b' ')
-            .ends_with('s');
+        // gin's `200 | 1.2ms`.
+        let leads_to_duration = |mut next: Cursor<'_>| next.peek().is_ascii_digit() && next.until(b' ').ends_with('s');
+        let is_status = text.len() == 3 && self.after == Gap::Bar && leads_to_duration(next);
         if !is_number || is_status || (setting.beam && !is_marked) {
             return None;
         }

@@ -75,8 +75,7 @@ impl Shapes {
 
     #[inline]
     pub fn knows(&self, shape: Shape) -> bool {
-        let is_it = |known: &Known| known.shape == shape;
-        self.0.first().is_some_and(is_it) || self.0.iter().any(is_it)
+        self.0.iter().any(|known| known.shape == shape)
     }
 
     pub fn any(&self) -> bool {

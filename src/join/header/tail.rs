@@ -51,13 +51,10 @@ impl Habits {
     fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
         let scores = &mut self.places[place];
         let before = *scores;
-        let Some((kind, odds)) = found else {
-            *scores = before.map(|score| vote(score, false));
-            return false;
-        };
+        *scores = before.map(|score| vote(score, false));
+        let Some((kind, odds)) = found else { return false };
         let score = before[kind as usize];
         let is_header = odds == Odds::Sure || score >= if odds == Odds::Unlikely { SETTLED } else { 0 };
-        *scores = before.map(|score| vote(score, false));
         scores[kind as usize] = vote(score, is_header || odds == Odds::Likely);
         is_header
     }

@@ -50,10 +50,10 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
 #[inline]
 pub fn is_prose(line: &str) -> bool {
     let is_plain_word = |cursor: &mut Cursor<'_>| {
-        let may_be_date = Stamp::may_be_named(cursor) && Stamp::read(&mut { *cursor }).is_some();
+        let is_date = Stamp::read(&mut { *cursor }).is_some();
         let word = cursor.word_with(b"").of(line);
         word.len() > 1
-            && !may_be_date
+            && !is_date
             && word.starts_with(|first: char| first.is_ascii_alphabetic())
             && Severity::from_word(word).is_none()
     };

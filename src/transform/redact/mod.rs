@@ -16,7 +16,6 @@ use std::collections::BTreeMap;
 
 use regex::Regex;
 use shape::{SHAPES, Shape};
-
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message};

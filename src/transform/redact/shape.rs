@@ -82,7 +82,7 @@ fn url_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let first = after.find('@').filter(|_| !is_port)?;
     let password =
         text::head(after, first + Cursor::at(after, first).take_while(|byte| !b"/?,'".contains(&byte)).rfind('@')?);
-    (!harmless::is_placeholder(password) && !harmless::is_stand_in(password)).then(|| Span::within(text, password))
+    real_password(text, password)
 }
 
 /// Go's `root:…@tcp(db:3306)/shop`
@@ -100,6 +100,10 @@ fn curl_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
 
 fn login_password(text: &str, login: &str) -> Option<Span> {
     let (_, password) = text::split_at_byte(login.rsplit("://").next()?, b':')?;
+    real_password(text, password)
+}
+
+fn real_password(text: &str, password: &str) -> Option<Span> {
     (!harmless::is_placeholder(password) && !harmless::is_stand_in(password)).then(|| Span::within(text, password))
 }
 

@@ -37,6 +37,9 @@ fn starts_with_level(mut cursor: Cursor<'_>) -> bool {
 /// Whether the line repeats the tag of an open record that has a fuller header, or is an exception.
 pub fn is_sequel(line: &str, open: Record<'_>) -> bool {
     let is_ours = may_start(line.as_bytes()) && open.parts.iter().any(|part| part.value.of(open.text) == TAG.of(line));
+    if !is_ours {
+        return false;
+    }
     let title = text::split_line(open.body()).0.trim_ascii();
-    is_ours && (open.head.header.stamp.is_some() || title.is_empty() || title.ends_with("):"))
+    open.head.header.stamp.is_some() || title.is_empty() || title.ends_with("):")
 }

@@ -47,6 +47,14 @@ fn the_hour_that_comes_twice_stays_in_order() {
 }
 
 #[test]
+fn the_hour_that_comes_twice_stays_in_order_in_a_zone_that_the_log_names() {
+    let lines =
+        ["02:50", "02:10", "03:05"].map(|clock| format!("[25-Oct-2026 {clock}:00 Europe/Oslo] PHP Notice:  x\n"));
+    let events = convert(&[], lines.concat());
+    assert_eq!(times(&events), ["2026-10-25T00:50:00.000Z", "2026-10-25T01:10:00.000Z", "2026-10-25T02:05:00.000Z"]);
+}
+
+#[test]
 fn a_files_dates_count_back_from_its_modification_time() {
     let text = log(&["22:00:00.000", "09:00:00.000", "23:00:00.000", "01:00:00.000"]);
     for bytes in [gzip(&text), text.into_bytes()] {

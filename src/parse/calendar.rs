@@ -1,9 +1,9 @@
 //! Gives each record a whole time in UTC, though its header may lack the zone, the year or the date.
 
-use jiff::tz::{AmbiguousOffset, TimeZone};
+use jiff::tz::TimeZone;
 
 use crate::join::Head;
-use crate::time::{DAY, Date, Layout, Stamp, Time, civil, days_from_civil};
+use crate::time::{DAY, Date, Layout, Stamp, Time, days_from_civil, offsets};
 
 /// A clock may go back this far without a new day having begun: the hour that daylight saving
 /// repeats, and a little disorder.
@@ -165,26 +165,16 @@ impl Calendar {
 
     #[inline]
     fn instant(&mut self, stamp: &Stamp, local: i64, basis: &Basis) -> Time {
-        if let Some(offset) = stamp.offset {
-            return stamp.at(local - i64::from(offset));
-        }
         let quarter = local.div_euclid(900);
-        let [early, late] = match self.offsets {
-            Some((known, offsets)) if known == quarter => offsets,
-            _ => self.offsets.insert((quarter, offsets(&basis.options.zone, local))).1,
+        let [early, late] = match (stamp.offset, self.offsets) {
+            (Some(offset), _) => [offset, offset - i32::from(stamp.repeats_after) * 60].map(i64::from),
+            (None, Some((known, offsets))) if known == quarter => offsets,
+            (None, _) => self.offsets.insert((quarter, offsets(&basis.options.zone, local).map(i64::from))).1,
         };
         // In the hour that comes twice, a clock that has gone back is on its second round.
         let has_gone_back = self.last.is_some_and(|last| local - early < last.seconds - 60);
         stamp.at(local - if has_gone_back { late } else { early })
     }
-}
-
-fn offsets(zone: &TimeZone, local: i64) -> [i64; 2] {
-    let offsets = match zone.to_ambiguous_timestamp(civil(local)).offset() {
-        AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Gap { before: offset, .. } => [offset; 2],
-        AmbiguousOffset::Fold { before, after } => [before, after],
-    };
-    offsets.map(|offset| offset.seconds().into())
 }
 
 /// The local time with the stamp's clock, and day if it has one, that is nearest to `around`.

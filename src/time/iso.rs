@@ -34,8 +34,15 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
         _ => return None,
     };
     let is_valid = hour < 24 && minute < 60 && second < 60 && (*mark == b'.' || (*mark == b',' && digits == 3));
-    let stamp =
-        Stamp { date, clock: hour * 3600 + minute * 60 + second, nanos, digits: digits as u8, offset, spelling };
+    let stamp = Stamp {
+        date,
+        clock: hour * 3600 + minute * 60 + second,
+        nanos,
+        digits: digits as u8,
+        offset,
+        repeats_after: 0,
+        spelling,
+    };
     is_valid.then_some((stamp, start + 9 + digits + zone))
 }
 

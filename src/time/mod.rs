@@ -4,7 +4,7 @@ mod iso;
 mod spelling;
 
 use jiff::Timestamp;
-use jiff::tz::Offset;
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use serde::{Deserialize, Serialize};
 
 pub const DAY: i64 = 86_400;
@@ -45,6 +45,8 @@ pub struct Stamp {
     pub digits: u8,
     /// Seconds east of UTC.
     pub offset: Option<i32>,
+    /// If the stamp names a zone whose clock shows this time twice, the minutes between the two.
+    pub repeats_after: u8,
     /// Stamps from one logger are spelled alike.
     pub spelling: Spelling,
 }
@@ -106,6 +108,15 @@ impl Spelling {
     pub fn code(self) -> u32 {
         u32::from_le_bytes([self.layout as u8, self.marks[0], self.marks[1], 0])
     }
+}
+
+/// The two offsets that a local time may have in `zone`, the earlier instant's first.
+pub fn offsets(zone: &TimeZone, local: i64) -> [i32; 2] {
+    let offsets = match zone.to_ambiguous_timestamp(civil(local)).offset() {
+        AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Gap { before: offset, .. } => [offset; 2],
+        AmbiguousOffset::Fold { before, after } => [before, after],
+    };
+    offsets.map(|offset| offset.seconds())
 }
 
 impl Stamp {

@@ -224,6 +224,7 @@ fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
         nanos,
         digits,
         offset: Some(0),
+        repeats_after: 0,
         spelling: Spelling::new(Layout::Epoch, [0, 0]),
     })
 }

@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 use super::{Header, Part, header};
 use crate::severity::Severity;
 use crate::text::{self, Cursor};
-use crate::time::{Stamp, civil};
+use crate::time::{Stamp, offsets};
 
 pub fn may_start(line: &[u8]) -> bool {
     matches!(line, [b'[', _, _, b'-', b'A'..=b'Z', ..])
@@ -20,7 +20,9 @@ pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
     let mut stamp = Stamp::read(&mut cursor)?;
     if cursor.eat(b' ') {
         let zone = TimeZone::get(cursor.until(b']')).ok()?;
-        stamp.offset = Some(zone.to_offset(zone.to_timestamp(civil(stamp.local_seconds()?)).ok()?).seconds());
+        let [early, late] = offsets(&zone, stamp.local_seconds()?);
+        stamp.offset = Some(early);
+        stamp.repeats_after = u8::try_from((early - late) / 60).unwrap_or(0);
     }
     cursor.expect_str("] ").filter(|()| stamp.offset.is_some())?;
 

@@ -1,9 +1,7 @@
 //! The eight severities, and the ways in which loggers spell them.
 
-use wide::u8x16;
-
 use self::Severity::*;
-use crate::text::{Cursor, search};
+use crate::text::{Cursor, Lexicon};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -17,10 +15,28 @@ pub enum Severity {
     Emergency,
 }
 
+#[rustfmt::skip]
+static SPELLINGS: Lexicon<Severity, 58> = Lexicon::new([
+    ("debug", Debug), ("dbg", Debug), ("dbug", Debug), ("debu", Debug), ("deb", Debug), ("debug1", Debug),
+    ("debug2", Debug), ("debug3", Debug), ("debug4", Debug), ("debug5", Debug), ("trace", Debug), ("trc", Debug),
+    ("trce", Debug), ("trac", Debug), ("fine", Debug), ("finer", Debug), ("finest", Debug), ("verbose", Debug),
+    ("vrb", Debug), ("verb", Debug), ("silly", Debug),
+    ("info", Info), ("inf", Info), ("information", Info), ("informational", Info), ("log", Info), ("config", Info),
+    ("success", Info),
+    ("notice", Notice), ("note", Notice), ("noti", Notice), ("ntc", Notice),
+    ("warning", Warning), ("warn", Warning), ("wrn", Warning), ("war", Warning),
+    ("error", Error), ("err", Error), ("erro", Error), ("eror", Error), ("fail", Error), ("severe", Error),
+    ("critical", Critical), ("crit", Critical), ("crt", Critical), ("fatal", Critical), ("ftl", Critical),
+    ("fata", Critical), ("fatl", Critical), ("panic", Critical), ("pani", Critical), ("pnc", Critical),
+    ("dpanic", Critical),
+    ("alert", Alert), ("alrt", Alert),
+    ("emergency", Emergency), ("emerg", Emergency), ("emer", Emergency),
+]);
+
 impl Severity {
     pub const ALL: [Self; 8] = [Debug, Info, Notice, Warning, Error, Critical, Alert, Emergency];
 
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         ["debug", "info", "notice", "warning", "error", "critical", "alert", "emergency"][self as usize]
     }
 
@@ -41,21 +57,13 @@ impl Severity {
 
     /// A level word of three letters or more, in any case.
     pub fn from_word(word: &str) -> Option<Self> {
-        let lower = (word.len() < 16).then(|| search::padded(word.as_bytes()) | u8x16::splat(0x20))?.to_array();
-        Some(match &lower[..word.len()] {
-            b"debug" | b"dbg" | b"dbug" | b"debu" | b"deb" | b"debug1" | b"debug2" | b"debug3" | b"debug4"
-            | b"debug5" | b"trace" | b"trc" | b"trce" | b"trac" | b"fine" | b"finer" | b"finest" | b"verbose"
-            | b"vrb" | b"verb" | b"silly" => Debug,
-            b"info" | b"inf" | b"information" | b"informational" | b"log" | b"config" | b"success" => Info,
-            b"notice" | b"note" | b"noti" | b"ntc" => Notice,
-            b"warning" | b"warn" | b"wrn" | b"war" => Warning,
-            b"error" | b"err" | b"erro" | b"eror" | b"fail" | b"severe" => Error,
-            b"critical" | b"crit" | b"crt" | b"fatal" | b"ftl" | b"fata" | b"fatl" | b"panic" | b"pani" | b"pnc"
-            | b"dpanic" => Critical,
-            b"alert" | b"alrt" => Alert,
-            b"emergency" | b"emerg" | b"emer" => Emergency,
-            _ => return None,
-        })
+        SPELLINGS.get(word)
+    }
+
+    /// As `from_word`, for the first `length` bytes of `text`.
+    #[inline(always)]
+    pub fn from_first(text: &[u8], length: usize) -> Option<Self> {
+        SPELLINGS.get_first(text, length)
     }
 
     pub fn from_letter(letter: u8) -> Option<Self> {

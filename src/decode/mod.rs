@@ -6,6 +6,7 @@
 
 mod encoding;
 pub mod envelope;
+mod plain;
 mod streams;
 mod terminal;
 
@@ -15,6 +16,7 @@ use encoding::Transcoder;
 pub use encoding::whole_text;
 use encoding_rs::Encoding;
 use envelope::{Detector, Unwrapped};
+pub use plain::PlainLines;
 use serde::{Deserialize, Serialize};
 pub use streams::{Label, StreamId};
 use streams::{Partial, Streams};
@@ -63,31 +65,12 @@ pub enum Seam {
 /// What takes the lines.
 pub trait Lines {
     fn line(&mut self, stream: StreamId, line: Line<'_>);
-    /// Takes whole lines that are in no envelope and need no cleaning. Gives the place after them.
-    fn plain_lines(&mut self, text: &str, place: Place) -> Place {
-        each_line(text, place, |line| self.line(StreamId::BARE, *line))
+    fn plain_lines(&mut self, lines: PlainLines<'_>) {
+        lines.for_each(|line| self.line(StreamId::BARE, line));
     }
 
     /// `stream` stands for `label` from now on. Whatever it stood for before is over.
     fn open(&mut self, stream: StreamId, label: Label);
-}
-
-/// Calls `take` with each line of `text`, which starts at `place`. Gives the place after them.
-#[inline(always)]
-pub fn each_line(text: &str, mut place: Place, mut take: impl FnMut(&Line<'_>)) -> Place {
-    let (postmark, mut start) = (&Postmark::default(), 0);
-    for end in search::all(text.as_bytes(), b'\n') {
-        take(&Line {
-            text: text.get(start..end).unwrap_or_default(),
-            place,
-            last: place.line,
-            postmark,
-            seam: Seam::LineEnd,
-        });
-        place = Place { offset: place.offset + (end + 1 - start) as u64, line: place.line + 1 };
-        start = end + 1;
-    }
-    place
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -109,6 +92,7 @@ impl Decoder {
         let splitter = Splitter {
             max_line: options.max_line,
             unended: Vec::new(),
+            ends: Vec::new(),
             place: Place::default(),
             seam: Seam::LineEnd,
             detector: Detector::new(options.envelope),
@@ -185,6 +169,8 @@ struct Splitter {
     max_line: usize,
     /// The start of a line whose end has not come.
     unended: Vec<u8>,
+    /// The offsets of the line ends in the latest read.
+    ends: Vec<u32>,
     /// Where the next line, or `unended`, starts.
     place: Place,
     seam: Seam,
@@ -206,13 +192,18 @@ impl Splitter {
         let (whole, unended) = bytes.split_at(memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1));
         // Most reads are clean UTF-8 throughout, and one vectorised check spares one for each line.
         let clean = terminal::as_clean(whole).filter(|text| text.len() <= self.max_line);
+        let mut ends = std::mem::take(&mut self.ends);
+        ends.clear();
+        search::all(whole, b'\n', &mut ends);
         if let Some(text) =
             clean.filter(|_| self.detector.is_bare() && self.seam == Seam::LineEnd && self.place.offset > 0)
         {
-            self.place = out.plain_lines(text, self.place);
+            out.plain_lines(PlainLines::new(text, &ends, self.place));
+            self.place =
+                Place { offset: self.place.offset + text.len() as u64, line: self.place.line + ends.len() as u64 };
         } else {
             let mut start = 0;
-            for end in search::all(whole, b'\n') {
+            for end in ends.iter().map(|&end| end as usize) {
                 match clean {
                     Some(text) => self.line(&whole[start..end], text.get(start..end), true, out),
                     None => self.extend_unended(&whole[start..=end], out),
@@ -220,6 +211,7 @@ impl Splitter {
                 start = end + 1;
             }
         }
+        self.ends = ends;
         self.extend_unended(unended, out);
     }
 

@@ -11,6 +11,7 @@ pub mod header;
 mod open;
 mod reason;
 mod record;
+mod steady;
 
 use std::sync::Arc;
 
@@ -43,6 +44,8 @@ type Out<'a> = &'a mut dyn FnMut(Record<'_>);
 pub struct Joiner {
     reader: Reader,
     open: Open,
+    /// All but the text of the record that the [`steady`] way has under way.
+    lent: RecordBuf,
     doubt: Option<Doubt>,
     max_record: usize,
     /// Records without a header since a shape last proved itself.
@@ -60,6 +63,7 @@ impl Joiner {
         Self {
             reader: Reader::new(options.custom.clone()),
             open: Open::default(),
+            lent: RecordBuf::default(),
             doubt: None,
             max_record: options.max_record,
             bare_records: 0,
@@ -84,7 +88,7 @@ impl Joiner {
         let is_open = !self.open.is_empty();
         if line.seam == Seam::Cut && is_open && !self.open.ends_in_blank_line() {
             self.open.extend(line);
-        } else if line.text.bytes().rev().all(|byte| byte.is_ascii_whitespace()) {
+        } else if text::is_blank(line.text) {
             if is_open && !self.open.push_blank(line.text) {
                 self.flush(out);
             }

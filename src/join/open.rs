@@ -13,7 +13,7 @@ const MARGIN_BEFORE: usize = 64 << 10;
 const MARGIN_AFTER: usize = 8 << 10;
 
 /// More blank text than this in a row ends a record.
-const MAX_BLANK: usize = 16 << 10;
+pub const MAX_BLANK: usize = 16 << 10;
 
 #[derive(Default)]
 pub struct Open {

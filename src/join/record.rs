@@ -67,8 +67,19 @@ pub struct RecordBuf {
 impl RecordBuf {
     #[inline]
     pub fn as_record(&self) -> Record<'_> {
-        let end = self.marks.last().map_or(0, |mark| mark.span.end());
-        Record { text: Span::new(0, end).of(&self.text), head: &self.head, parts: &self.parts, marks: &self.marks }
+        self.with_text(Span::new(0, self.length()).of(&self.text))
+    }
+
+    /// The record, with a text that lies elsewhere.
+    #[inline(always)]
+    pub fn with_text<'a>(&'a self, text: &'a str) -> Record<'a> {
+        Record { text, head: &self.head, parts: &self.parts, marks: &self.marks }
+    }
+
+    /// Where the last line that is not blank ends.
+    #[inline(always)]
+    pub fn length(&self) -> usize {
+        self.marks.last().map_or(0, |mark| mark.span.end())
     }
 }
 

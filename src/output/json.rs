@@ -1,22 +1,22 @@
 //! Writes JSON straight into a buffer.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
-use wide::u8x16;
-
+use super::string;
 use crate::event::{Field, Value};
-use crate::text::search;
+use crate::severity::Severity;
 use crate::time::{DAY, Time, civil_from_days};
 
-/// An object under way. Each member is written with a comma after it, and the last is taken back.
+/// An object under way. Each member is written after a comma, and the first comma becomes the brace.
 pub struct Object<'o>(&'o mut Vec<u8>);
 
 impl Object<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Object<'_>)) {
-        out.push(b'{');
+        let start = out.len();
         fill(&mut Object(out));
-        close(out, b'}');
+        enclose(out, start, *b"{}");
     }
 
     /// Adds a member, unless its value is unknown. `key` must need no escaping.
@@ -25,22 +25,21 @@ impl Object<'_> {
         if value.is_known() {
             self.key(key);
             value.write(self.0);
-            self.0.push(b',');
         }
     }
 
-    /// Adds a member whose key comes from a log.
-    #[inline]
+    /// Adds a member whose key is not a constant.
+    #[inline(always)]
     pub fn put_any(&mut self, key: impl Json, value: impl Json) {
         if value.is_known() {
+            self.0.push(b',');
             key.write(self.0);
             self.0.push(b':');
             value.write(self.0);
-            self.0.push(b',');
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn field(&mut self, field: &Field<'_>) {
         self.put_any(&field.key, &field.value);
     }
@@ -48,55 +47,61 @@ impl Object<'_> {
     /// Adds an object, unless `fill` puts nothing in it.
     #[inline(always)]
     pub fn nest(&mut self, key: &'static str, fill: impl FnOnce(&mut Object<'_>)) {
-        let start = self.0.len();
+        let before = self.0.len();
         self.key(key);
-        let empty = self.0.len() + "{}".len();
-        Object::write(self.0, fill);
-        if self.0.len() == empty { self.0.truncate(start) } else { self.0.push(b',') }
+        let start = self.0.len();
+        fill(self);
+        if self.0.len() == start { self.0.truncate(before) } else { enclose(self.0, start, *b"{}") }
     }
 
     /// Adds an array.
     #[inline(always)]
     pub fn array(&mut self, key: &'static str, fill: impl FnOnce(&mut Array<'_>)) {
         self.key(key);
-        self.0.push(b'[');
-        fill(&mut Array(self.0));
-        close(self.0, b']');
-        self.0.push(b',');
+        Array::write(self.0, fill);
     }
 
     #[inline(always)]
     fn key(&mut self, key: &'static str) {
         // The key is a constant, so all of this becomes one store.
         let mut quoted = [b'"'; 48];
-        quoted[1..=key.len()].copy_from_slice(key.as_bytes());
-        quoted[key.len() + 2] = b':';
-        self.0.extend_from_slice(&quoted[..key.len() + 3]);
+        quoted[0] = b',';
+        quoted[2..key.len() + 2].copy_from_slice(key.as_bytes());
+        quoted[key.len() + 3] = b':';
+        self.0.extend_from_slice(&quoted[..key.len() + 4]);
     }
 }
 
 pub struct Array<'o>(&'o mut Vec<u8>);
 
 impl Array<'_> {
+    #[inline(always)]
+    fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Array<'_>)) {
+        let start = out.len();
+        fill(&mut Array(out));
+        enclose(out, start, *b"[]");
+    }
+
     #[inline]
     pub fn push(&mut self, value: impl Json) {
-        value.write(self.0);
         self.0.push(b',');
+        value.write(self.0);
     }
 
     #[inline(always)]
     pub fn object(&mut self, fill: impl FnOnce(&mut Object<'_>)) {
-        Object::write(self.0, fill);
         self.0.push(b',');
+        Object::write(self.0, fill);
     }
 }
 
-#[inline]
-fn close(out: &mut Vec<u8>, closer: u8) {
-    match out.last_mut() {
-        Some(last @ b',') => *last = closer,
-        _ => out.push(closer),
-    }
+/// Puts brackets around the items from `start` on, each of which has a comma before it.
+#[inline(always)]
+fn enclose(out: &mut Vec<u8>, start: usize, [opener, closer]: [u8; 2]) {
+    let is_empty = out.len() == start;
+    // With no items, the first of the two closers is what becomes the opener.
+    string::append_first(out, &[closer; 2], 1 + usize::from(is_empty));
+    out[start] = opener;
 }
 
 pub trait Json {
@@ -136,7 +141,7 @@ impl<T: Json> Json for Option<T> {
 impl Json for str {
     #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        write_string(self.as_bytes(), out);
+        string::write(self.as_bytes(), out);
     }
 }
 
@@ -174,24 +179,29 @@ impl Json for u16 {
 }
 
 impl Json for Value<'_> {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         match self {
             Value::Text(text) => text.write(out),
             Value::Literal(literal) => out.extend_from_slice(literal.as_bytes()),
             Value::List(items) => write_list(items, out),
-            Value::Map(fields) => fields[..].write(out),
+            Value::Map(fields) => write_map(fields, out),
         }
     }
 }
 
+#[inline(never)]
+fn write_map(fields: &[Field<'_>], out: &mut Vec<u8>) {
+    fields.write(out);
+}
+
+#[inline(never)]
 fn write_list(items: &[Value<'_>], out: &mut Vec<u8>) {
-    out.push(b'[');
-    items.iter().for_each(|item| Array(out).push(item));
-    close(out, b']');
+    Array::write(out, |list| items.iter().for_each(|item| list.push(item)));
 }
 
 impl Json for [Field<'_>] {
+    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         Object::write(out, |object| self.iter().for_each(|field| object.field(field)));
     }
@@ -209,23 +219,53 @@ fn pairs([first, second, third]: [u32; 3], mark: u8) -> [u8; 8] {
 
 /// RFC 3339, in UTC.
 impl Json for Time {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        let [year, month, day] = civil_from_days(self.seconds.div_euclid(DAY));
-        let clock = self.seconds.rem_euclid(DAY) as u32;
+        thread_local! {
+            /// Where speed matters, the last event was of the same second.
+            static LAST: Cell<(i64, [u8; 32])> = const { Cell::new((0, *b"\"1970-01-01T00:00:00.000000000Z\"")) };
+        }
+        if LAST.get().0 != self.seconds {
+            LAST.set((self.seconds, whole_second(self.seconds)));
+        }
         let (start, end) = (out.len(), 21 + usize::from(self.digits.clamp(3, 9)));
-        out.extend_from_slice(b"\"0000-00-00T00:00:00.000000000Z\"");
+        out.extend_from_slice(&LAST.get().1);
         let text = &mut out[start..start + 32];
-        text[1..3].copy_from_slice(&[year / 1000, year / 100 % 10].map(|digit| b'0' + digit as u8));
-        text[3..11].copy_from_slice(&pairs([year % 100, month, day], b'-'));
-        text[12..20].copy_from_slice(&pairs([clock / 3600, clock / 60 % 60, clock % 60], b':'));
-        let thousands = [self.nanos / 1_000_000, self.nanos / 1000 % 1000, self.nanos % 1000];
-        let shown = if self.digits > 3 { 3 } else { 1 };
-        for (digits, number) in text[21..30].as_chunks_mut().0.iter_mut().zip(thousands).take(shown) {
-            *digits = [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
+        let digits = |number: u32| [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
+        text[21..24].copy_from_slice(&digits(self.nanos / 1_000_000));
+        if self.digits > 3 {
+            text[24..27].copy_from_slice(&digits(self.nanos / 1000 % 1000));
+            text[27..30].copy_from_slice(&digits(self.nanos % 1000));
         }
         text[end..end + 2].copy_from_slice(b"Z\"");
         out.truncate(start + end + 2);
+    }
+}
+
+#[inline(never)]
+fn whole_second(seconds: i64) -> [u8; 32] {
+    let [year, month, day] = civil_from_days(seconds.div_euclid(DAY));
+    let clock = seconds.rem_euclid(DAY) as u32;
+    let mut text = *b"\"0000-00-00T00:00:00.000000000Z\"";
+    text[1..3].copy_from_slice(&[year / 1000, year / 100 % 10].map(|digit| b'0' + digit as u8));
+    text[3..11].copy_from_slice(&pairs([year % 100, month, day], b'-'));
+    text[12..20].copy_from_slice(&pairs([clock / 3600, clock / 60 % 60, clock % 60], b':'));
+    text
+}
+
+impl Json for Severity {
+    #[inline(always)]
+    fn write(&self, out: &mut Vec<u8>) {
+        const QUOTED: [[u8; 16]; 8] = {
+            let (mut all, mut index) = ([[b'"'; 16]; 8], 0);
+            while index < all.len() {
+                let name = Severity::ALL[index].name().as_bytes();
+                all[index].split_at_mut(1).1.split_at_mut(name.len()).0.copy_from_slice(name);
+                index += 1;
+            }
+            all
+        };
+        string::append_first(out, &QUOTED[*self as usize], self.name().len() + 2);
     }
 }
 
@@ -236,7 +276,7 @@ impl<const N: usize> Json for Joined<'_, N> {
     #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         out.push(b'"');
-        self.0.iter().for_each(|piece| escape(piece.as_bytes(), out));
+        self.0.iter().for_each(|piece| string::escape(piece.as_bytes(), out));
         out.push(b'"');
     }
 }
@@ -268,103 +308,8 @@ pub struct Hex(pub u64);
 
 impl Json for Hex {
     fn write(&self, out: &mut Vec<u8>) {
-        out.push(b'"');
-        out.extend((0..16).rev().map(|place| HEX[(self.0 >> (place * 4)) as usize % 16]));
-        out.push(b'"');
-    }
-}
-
-const HEX: &[u8; 16] = b"0123456789abcdef";
-
-/// A copy of a fixed size needs no call and no branch, so the excess is copied and taken back.
-#[inline(always)]
-fn append_first<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
-    let end = out.len() + length;
-    out.extend_from_slice(bytes);
-    out.truncate(end);
-}
-
-/// Most strings are short and need no escape. Those are two loads, and two stores that overlap.
-fn write_string(text: &[u8], out: &mut Vec<u8>) {
-    let (start, length) = (out.len(), text.len());
-    let (first, last) = match text.first_chunk().zip(text.last_chunk()) {
-        Some((first, last)) => (u8x16::from(*first), u8x16::from(*last)),
-        None => (search::padded(text), u8x16::splat(b' ')),
-    };
-    if length <= 32 && (to_escape(first) | to_escape(last)).to_bitmask() & ((1 << length.min(16)) - 1) == 0 {
-        out.extend_from_slice(&[b'"'; 48]);
-        let quoted = &mut out[start..start + 48];
-        quoted[1 + length.saturating_sub(16)..][..16].copy_from_slice(&last.to_array());
-        quoted[1..17].copy_from_slice(&first.to_array());
-        quoted[1 + length] = b'"';
-        return out.truncate(start + length + 2);
-    }
-    out.push(b'"');
-    escape(text, out);
-    out.push(b'"');
-}
-
-/// Copies a block at a time, and takes back what lies past a byte that needs an escape.
-#[inline(never)]
-fn escape(mut text: &[u8], out: &mut Vec<u8>) {
-    while let Some(chunk) = text.first_chunk::<32>() {
-        let halves = chunk.as_chunks().0;
-        let mask =
-            to_escape(u8x16::from(halves[0])).to_bitmask() | to_escape(u8x16::from(halves[1])).to_bitmask() << 16;
-        if mask == 0 {
-            out.extend_from_slice(chunk);
-            text = &text[32..];
-        } else {
-            let clean = mask.trailing_zeros() as usize;
-            append_first(out, chunk, clean);
-            escape_byte(chunk[clean], out);
-            text = &text[clean + 1..];
-        }
-    }
-    while !text.is_empty() {
-        let chunk = text.first_chunk().map_or_else(|| search::padded(text), |chunk| u8x16::from(*chunk));
-        let clean = (to_escape(chunk).to_bitmask() | 1 << 16).trailing_zeros() as usize;
-        append_first(out, &chunk.to_array(), clean);
-        text = &text[clean..];
-        if let (..16, [byte, rest @ ..]) = (clean, text) {
-            escape_byte(*byte, out);
-            text = rest;
-        }
-    }
-}
-
-/// The bytes that JSON does not allow in a string.
-#[inline(always)]
-fn to_escape(bytes: u8x16) -> u8x16 {
-    search::is_within(bytes, 0, 0x1f) | search::is_any(bytes, b"\"\\")
-}
-
-#[inline(always)]
-fn escape_byte(byte: u8, out: &mut Vec<u8>) {
-    /// The letter of each byte's short escape, or a space if it has none.
-    const LETTERS: &[u8; 32] = b"         tn  r                  ";
-    match LETTERS.get(usize::from(byte)).copied().unwrap_or(byte) {
-        b' ' => {
-            out.extend_from_slice(&[b'\\', b'u', b'0', b'0', HEX[usize::from(byte >> 4)], HEX[usize::from(byte % 16)]])
-        }
-        letter => out.extend_from_slice(&[b'\\', letter]),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn any_string_reads_back_as_it_was() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..5000 {
-            let text: String = (0..random.usize(..70))
-                .filter_map(|_| random.choice("aaaaaaaaaaaa \"\\\n\t\0\x1f\x7fé🎁".chars().collect::<Vec<_>>()))
-                .collect();
-            let mut out = Vec::new();
-            text.write(&mut out);
-            assert_eq!(serde_json::from_slice::<String>(&out).unwrap(), text);
-        }
+        let mut quoted = [b'"'; 18];
+        quoted[1..17].copy_from_slice(self.0.to_be_bytes().map(string::hex).as_flattened());
+        out.extend_from_slice(&quoted);
     }
 }

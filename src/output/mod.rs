@@ -4,6 +4,7 @@ mod json;
 pub mod schema;
 pub mod sink;
 pub mod split;
+mod string;
 pub mod template;
 
 use json::Object;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::render::FAULT;
 use super::resume::Replay;
 use super::{Converter, survey};
-use crate::decode::{Decoder, Label, Line, Lines, Place, StreamId, each_line};
+use crate::decode::{Decoder, Label, Line, Lines, PlainLines, StreamId};
 use crate::event::Provenance;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
@@ -201,6 +201,12 @@ impl Stream {
         }
     }
 
+    fn push_steady(&mut self, lines: &mut PlainLines<'_>, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
+        let out = |record: Record<'_>| shared.take(record, &mut self.state, converter);
+        // The line at fault is still to be taken, and `push` deals with it.
+        let _ = catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out)));
+    }
+
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         self.joiner.flush(&mut |record| shared.take(record, &mut self.state, converter));
     }
@@ -268,13 +274,19 @@ impl Lines for Feed<'_, '_, '_, '_> {
         stream.push(&line, shared, converter);
     }
 
-    fn plain_lines(&mut self, text: &str, place: Place) -> Place {
-        if self.shared.replay.is_some() || text.is_empty() {
-            return each_line(text, place, |line| self.line(StreamId::BARE, *line));
+    fn plain_lines(&mut self, mut lines: PlainLines<'_>) {
+        if self.shared.replay.is_some() || lines.peek().is_none() {
+            return lines.for_each(|line| self.line(StreamId::BARE, line));
         }
         let stream = &mut self.streams[StreamId::BARE.0];
         stream.heard = self.shared.clock;
-        each_line(text, place, |line| stream.push(line, self.shared, self.converter))
+        loop {
+            if stream.joiner.is_steady() {
+                stream.push_steady(&mut lines, self.shared, self.converter);
+            }
+            let Some(line) = lines.next() else { return };
+            stream.push(&line, self.shared, self.converter);
+        }
     }
 
     fn open(&mut self, id: StreamId, label: Label) {

@@ -1,18 +1,26 @@
 //! The tools that every parser shares.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod cursor;
 mod finder;
 pub mod json;
+mod lexicon;
 mod nesting;
+mod prefixes;
 pub mod search;
 mod span;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+#[cfg(target_arch = "x86_64")]
+pub use avx512::Avx512;
 pub use cursor::Cursor;
 pub use finder::{Finder, Found};
+pub use lexicon::Lexicon;
 pub use nesting::{closer_of, split_items};
+pub use prefixes::Prefixes;
 pub use span::Span;
 
 /// How deep a dump or a JSON line may nest before the rest is left as text.
@@ -28,13 +36,13 @@ impl ByteSet {
 
     /// Letters, digits, `_`, every byte of a non-ASCII character, and `extra`.
     pub const fn word_and(extra: &[u8]) -> Self {
-        let mut set = [false; 256];
-        let mut byte = 0;
-        while byte < 256 {
-            set[byte] = matches!(byte as u8, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | 0x80..);
-            byte += 1;
-        }
-        Self(set).with(extra)
+        let mut set = Self::ascii_word_and(extra);
+        set.0.split_at_mut(0x80).1.copy_from_slice(&[true; 0x80]);
+        set
+    }
+
+    pub const fn ascii_word_and(extra: &[u8]) -> Self {
+        Self::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_").with(extra)
     }
 
     const fn with(mut self, bytes: &[u8]) -> Self {
@@ -63,10 +71,25 @@ pub fn is_space(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
+/// The places of the bits that are set, the lowest first.
+#[inline(always)]
+pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(lowest)
+    })
+}
+
 /// Whether `text` is one or more digits.
 #[inline]
 pub fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+#[inline(always)]
+pub fn is_blank(line: &str) -> bool {
+    line.as_bytes().last().is_none_or(|&last| last <= b' ') && line.trim_ascii_end().is_empty()
 }
 
 #[inline]

@@ -34,6 +34,12 @@ pub fn last(mut bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
     (test(padded(bytes)).to_bitmask() & ((1 << bytes.len()) - 1)).checked_ilog2().map(|lane| lane as usize)
 }
 
+/// The first sixteen bytes, with zeros for any that are missing.
+#[inline(always)]
+pub fn first_lanes(bytes: &[u8]) -> u8x16 {
+    bytes.first_chunk().map_or_else(|| padded(bytes), |chunk| u8x16::from(*chunk))
+}
+
 /// Fewer than sixteen bytes with zeros after them, from two loads that overlap.
 #[inline(always)]
 pub fn padded(bytes: &[u8]) -> u8x16 {
@@ -76,27 +82,23 @@ pub fn byte(text: &[u8], byte: u8) -> Option<usize> {
     position(text, |bytes| is(bytes, byte))
 }
 
-/// The offsets of `byte`, which is not 0, in a text that has it often. Each block is read once,
-/// however many it holds.
-#[inline(always)]
-pub fn all(text: &[u8], byte: u8) -> impl Iterator<Item = usize> {
-    let mask_of = move |block: &[u8; 64]| {
+/// Appends the offsets of `byte`, which is not 0, in a text that has it often and is under 2 GiB.
+pub fn all(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx512::detect() {
+        return processor.offsets(text, byte, offsets);
+    }
+    all_portably(text, byte, offsets);
+}
+
+fn all_portably(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
+    let (blocks, rest) = text.as_chunks::<64>();
+    let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+    for (block, base) in blocks.iter().chain([&last]).zip((0..).step_by(64)) {
         let chunks = block.as_chunks::<LANES>().0.iter().rev();
-        chunks.fold(0, |mask, &chunk| mask << LANES | u64::from(is(u8x16::from(chunk), byte).to_bitmask()))
-    };
-    let (mut next, mut mask) = (0, 0_u64);
-    std::iter::from_fn(move || {
-        while mask == 0 {
-            let rest = text.get(next..)?;
-            mask = rest
-                .first_chunk()
-                .map_or_else(|| mask_of(&std::array::from_fn(|at| *rest.get(at).unwrap_or(&0))), mask_of);
-            next += 64;
-        }
-        let at = next - 64 + mask.trailing_zeros() as usize;
-        mask &= mask - 1;
-        Some(at)
-    })
+        let mask = chunks.fold(0, |mask, &chunk| mask << LANES | u64::from(is(u8x16::from(chunk), byte).to_bitmask()));
+        super::bits(mask).for_each(|bit| offsets.push(base + bit as u32));
+    }
 }
 
 /// Where `word`, which is short, first stands in `text`.
@@ -122,12 +124,17 @@ mod tests {
     fn searches_agree_with_the_plain_ones() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
-            let text: String = (0..random.usize(..50))
+            let text: String = (0..random.usize(..140))
                 .filter_map(|_| random.choice(['a', 'a', 'a', 'Z', '9', 'é', ' ', '\0']))
                 .collect();
             let bytes = text.as_bytes();
             assert_eq!(byte(bytes, 0), text.find('\0'));
             assert_eq!(word(&text, " aZ"), text.find(" aZ"));
+            for all in [all, all_portably] {
+                let mut offsets = Vec::new();
+                all(bytes, b'a', &mut offsets);
+                assert!(offsets.into_iter().eq(text.match_indices('a').map(|(at, _)| at as u32)));
+            }
             assert_eq!(
                 position(bytes, |bytes| !is_word(bytes)),
                 bytes.iter().position(|&byte| !crate::text::is_word(byte))

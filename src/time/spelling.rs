@@ -1,7 +1,7 @@
 //! Reads a [`Stamp`] in any of the spellings that [`Layout`] lists.
 
 use super::{DAY, Date, Layout, Spelling, Stamp, civil};
-use crate::text::Cursor;
+use crate::text::{Cursor, Lexicon};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -52,19 +52,19 @@ impl Stamp {
         Some(stamp)
     }
 
-    /// Whether the next two letters could start the name of a month or a day.
-    #[inline]
-    fn may_be_named(cursor: &Cursor<'_>) -> bool {
-        matches!(
-            [cursor.peek(), cursor.peek_at(1) | 0x20],
-            [b'J' | b'M' | b'S' | b'T' | b'A', b'a' | b'u']
-                | [b'F' | b'S' | b'D' | b'W', b'e']
-                | [b'M' | b'N', b'o']
-                | [b'A', b'p']
-                | [b'O', b'c']
-                | [b'T', b'h']
-                | [b'F', b'r']
-        )
+    /// Whether the next three letters start the name of a month or a day.
+    #[inline(always)]
+    pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
+        static STARTS: Lexicon<(), 19> = Lexicon::new({
+            let (mut starts, mut index) = ([("", ()); _], 0);
+            while index < starts.len() {
+                let name = if index < MONTHS.len() { MONTHS[index] } else { WEEKDAYS[index - MONTHS.len()] };
+                starts[index].0 = name.split_at(3).0;
+                index += 1;
+            }
+            starts
+        });
+        STARTS.get_first(cursor.rest_bytes(), 3).is_some() && cursor.peek().is_ascii_uppercase()
     }
 
     pub(super) fn read_any(cursor: &mut Cursor<'_>) -> Option<Self> {

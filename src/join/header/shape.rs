@@ -3,7 +3,7 @@
 use super::tail::Habits;
 use super::{Body, Header};
 use crate::severity::Severity;
-use crate::text::{self, Cursor};
+use crate::text::{self, ByteSet, Cursor};
 use crate::time::Stamp;
 
 /// A stream is rarely written by more loggers than this; the least recent is forgotten.
@@ -63,13 +63,14 @@ impl Shapes {
     /// Whether a line that starts as this one does could have a header.
     #[inline(always)]
     pub fn admits(&self, line: &str) -> bool {
-        match line.as_bytes() {
-            [b'\t' | b'*' | b'}' | b']' | b')' | b'+' | b'-' | b'|' | b'"' | b'%', ..] => false,
-            [b' ', ..] if self.0.first().is_some_and(|known| known.indent == Some(text::indentation(line))) => true,
-            [b' ', b' ', ..] => self.0.first().is_none_or(|known| known.indent.is_some()) && is_padded_level(line),
+        static NEVER: ByteSet = ByteSet::of(b"\t*}])+-|\"%");
+        let indent = || self.0.first().map(|known| known.indent);
+        match *line.as_bytes() {
+            [b' ', b' ', ..] if indent() == Some(None) => false,
             [b' ', b'0'..=b'9', b':', ..] => true,
-            [b' ', ..] => is_padded_level(line),
-            _ => true,
+            [b' ', ..] => indent() == Some(Some(text::indentation(line))) || is_padded_level(line),
+            [first, ..] => !NEVER.has(first),
+            [] => true,
         }
     }
 

@@ -9,6 +9,8 @@
 //! one is header. Any other is header only if the stream's records have mostly had one of its kind
 //! in that place, which is what keeps `[sync]` in the message above.
 
+use wide::i8x16;
+
 use super::odds::{self, Kind, Odds, Setting, Word};
 use super::token::{self, Gap};
 use super::{Part, Role, pairs};
@@ -50,12 +52,17 @@ impl Habits {
     #[inline]
     fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
         let scores = &mut self.places[place];
-        let before = *scores;
-        *scores = before.map(|score| vote(score, false));
-        let Some((kind, odds)) = found else { return false };
-        let score = before[kind as usize];
-        let is_header = odds == Odds::Sure || score >= if odds == Odds::Unlikely { SETTLED } else { 0 };
-        scores[kind as usize] = vote(score, is_header || odds == Odds::Likely);
+        let (kind, odds) = found.unzip();
+        let is_header = found.is_some_and(|(kind, odds)| {
+            odds == Odds::Sure || scores[kind as usize] >= if odds == Odds::Unlikely { SETTLED } else { 0 }
+        });
+        let favoured = kind.filter(|_| is_header || odds == Some(Odds::Likely));
+        let votes = [VOTE, -VOTE, -VOTE, -VOTE].map(i8::cast_unsigned);
+        let votes = favoured
+            .map_or(u32::from_le_bytes([votes[1]; 4]), |kind| u32::from_le_bytes(votes).rotate_left(8 * kind as u32));
+        let lanes = |four: [i8; 4]| i8x16::from(std::array::from_fn(|lane| *four.get(lane).unwrap_or(&0)));
+        let sums = lanes(*scores).saturating_add(lanes(votes.to_le_bytes().map(u8::cast_signed))).to_array();
+        scores.copy_from_slice(&sums[..4]);
         is_header
     }
 }
@@ -80,7 +87,7 @@ struct Field<'a> {
 #[inline]
 pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
     let mut cursor = Cursor::at(line, start.at);
-    habits.leading_pairs |= parts.iter().any(|part| matches!(part.role, Role::Pair(_)));
+    habits.leading_pairs = habits.leading_pairs || parts.iter().any(|part| matches!(part.role, Role::Pair(_)));
     if let Some(closer) = start.closer {
         cursor.attempt(|cursor| rest_of_bracket(cursor, closer, parts));
     }

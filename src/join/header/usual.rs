@@ -12,7 +12,7 @@
 use super::shape::{LevelLook, TimeLook};
 use super::{Body, Header, Part, Shape, Standing, pairs, tail};
 use crate::severity::Severity;
-use crate::text::Cursor;
+use crate::text::{ByteSet, Cursor};
 use crate::time::Stamp;
 
 #[inline(always)]
@@ -49,25 +49,32 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
 /// Whether the line starts with `Word: `, or with two words, that are no level and no date.
 #[inline]
 pub fn is_prose(line: &str) -> bool {
-    let is_plain_word = |cursor: &mut Cursor<'_>| {
-        let is_date = Stamp::read(&mut { *cursor }).is_some();
-        let word = cursor.word_with(b"").of(line);
-        word.len() > 1
-            && !is_date
-            && word.starts_with(|first: char| first.is_ascii_alphabetic())
-            && Severity::from_word(word).is_none()
-    };
-    let ends_word = |cursor: &Cursor<'_>| matches!(cursor.rest_bytes(), [b' ', b'a'..=b'z' | b'A'..=b'Z', ..]);
     let mut cursor = Cursor::new(line);
-    let is_label = |cursor: &Cursor<'_>| cursor.sees(": ") && cursor.peek_at(2) != b'-';
-    if !is_plain_word(&mut cursor) {
+    if !cursor.peek().is_ascii_alphabetic() || !is_plain_word(&mut cursor) {
         return false;
     }
-    is_label(&cursor)
-        || (ends_word(&cursor)
-            && cursor.eat(b' ')
-            && is_plain_word(&mut cursor)
-            && (is_label(&cursor) || ends_word(&cursor)))
+    // Nothing here may be the punctuation that parts a header's fields.
+    static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
+    let is_label = |cursor: &Cursor<'_>| cursor.sees(": ") && cursor.peek_at(2) != b'-';
+    if is_label(&cursor) {
+        return true;
+    }
+    let has_second = cursor.eat(b' ') && !line.starts_with("localhost ");
+    let is_second_plain =
+        has_second && (cursor.eat(b'#') || cursor.peek().is_ascii_alphabetic()) && is_plain_word(&mut cursor);
+    is_second_plain
+        && match *cursor.rest_bytes() {
+            [b' ', next, ..] | [b'.', next @ b'"', ..] => SENTENCE.has(next),
+            [] | [b'<' | b'(' | b',', ..] => true,
+            _ => is_label(&cursor),
+        }
+}
+
+#[inline(always)]
+fn is_plain_word(cursor: &mut Cursor<'_>) -> bool {
+    let start = *cursor;
+    let length = cursor.word_with(b"").len();
+    length > 1 && !Stamp::may_be_named(&start) && Severity::from_first(start.rest_bytes(), length).is_none()
 }
 
 #[cfg(test)]
@@ -76,20 +83,22 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 36] = [
+    const TOKENS: [&str; 48] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
-        "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon",
+        "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
+        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "\"x\"",
     ];
 
     #[test]
     fn the_short_ways_agree_with_the_long_one() {
         let mut random = fastrand::Rng::with_seed(1);
         let (mut headers, mut prose) = (0, 0);
-        for _ in 0..100_000 {
+        for _ in 0..300_000 {
+            let length = random.usize(1..6);
             let first = random.bool().then(|| TOKENS[random.usize(..3)]);
-            let tokens = std::iter::repeat_with(|| TOKENS[random.usize(..TOKENS.len())]).take(5);
+            let tokens = std::iter::repeat_with(|| TOKENS[random.usize(..TOKENS.len())]).take(length);
             let line = first.into_iter().chain(tokens).collect::<Vec<_>>().join(" ");
 
             let (mut ours, mut theirs) = (Vec::new(), Vec::new());

@@ -31,7 +31,7 @@ pub fn fields() -> impl Iterator<Item = String> {
 
 fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     line.put("time", event.time);
-    line.put("severity", Plain(event.severity.name()));
+    line.put("severity", event.severity);
     line.put("message", event.message.text());
     line.put("metadata", &event.metadata[..]);
     if let Some(passed) = &event.passed {
@@ -93,7 +93,7 @@ pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
     if let Some(report) = &event.report {
         line.nest("report", |object| {
             object.put("kind", Plain(report.kind));
-            report.parts.iter().for_each(|&(key, value)| object.put(key, event.message.excerpt(value)));
+            report.parts.iter().for_each(|&(key, value)| object.put_any(key, event.message.excerpt(value)));
         });
     }
     line.put("data", data(event));

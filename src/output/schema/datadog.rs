@@ -31,7 +31,7 @@ fn is_reserved(name: &str) -> bool {
 fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     line.nest("syslog", |syslog| {
         syslog.put("timestamp", event.time);
-        syslog.put("severity", Plain(event.severity.name()));
+        syslog.put("severity", event.severity);
         syslog.put("hostname", &event.origin.label.host);
     });
     let message = event.message.text();

@@ -36,7 +36,7 @@ fn is_reserved(name: &str) -> bool {
 
 fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     line.put("@timestamp", event.time);
-    line.put("log.level", Plain(event.severity.name()));
+    line.put("log.level", event.severity);
     line.put("message", event.message.text());
     line.put("ecs.version", Plain("8.11.0"));
     let source = Source::of(event);

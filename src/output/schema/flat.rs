@@ -8,13 +8,13 @@
 use super::dotted::{self, Primitive};
 use super::{Context, Schema, first_segment, is_shared_key};
 use crate::event::{Event, Field, Value};
-use crate::output::json::{Hex, Joined, Object, Plain};
+use crate::output::json::{Hex, Joined, Object};
 
 pub static SCHEMA: Schema = Schema { name: "flat", write, max_line: usize::MAX };
 
 fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     line.put("time", event.time);
-    line.put("level", Plain(event.severity.name()));
+    line.put("level", event.severity);
     line.put("msg", event.message.text());
     event.metadata.iter().for_each(|field| metadata(field, line));
     if let Some(error) = &event.error {

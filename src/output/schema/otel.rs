@@ -50,7 +50,7 @@ fn record(event: &Event<'_>, context: &Context, source: &Source<'_>, record: &mu
     record.put("timeUnixNano", Plain(nanos));
     record.put("observedTimeUnixNano", Plain(nanos));
     record.put("severityNumber", SEVERITY_NUMBERS[event.severity as usize]);
-    record.put("severityText", Plain(event.severity.name()));
+    record.put("severityText", event.severity);
     record.put("body", Text(event.message.text()));
     record.put("traceId", event.ids.trace.as_deref().filter(|id| is_hex(id, 32)));
     record.put("spanId", event.ids.span.as_deref().filter(|id| is_hex(id, 16)));

@@ -1,0 +1,158 @@
+//! The scans that read every byte, for processors with AVX-512 (Ice Lake, Zen 4 and later).
+//!
+//! This is the only `unsafe` code. What it buys is loads that stop at a text's end, so a short text
+//! takes no branch on its length, and lookups in a 128-byte table. Each scan has a portable twin where
+//! it is called, and a property test there holds the two to the same result.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+const LANES: usize = 64;
+
+/// Proof that the processor has every extension that the functions below enable.
+#[derive(Clone, Copy)]
+pub struct Avx512(());
+
+impl Avx512 {
+    #[inline(always)]
+    pub fn detect() -> Option<Self> {
+        static FOUND: LazyLock<Option<Avx512>> = LazyLock::new(|| {
+            let has_all = is_x86_feature_detected!("avx512vbmi")
+                && is_x86_feature_detected!("avx512vbmi2")
+                && is_x86_feature_detected!("avx512vl")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("popcnt");
+            has_all.then_some(Avx512(()))
+        });
+        *FOUND
+    }
+
+    /// Offers `confirm` each offset from `from` on at which the tables' entries for the next `N` bytes
+    /// share a bit, until it gives something. A byte's high bit is ignored, and zeros follow the text.
+    #[inline(always)]
+    pub fn sift<const N: usize, T>(
+        self,
+        tables: &[[u8; 128]; N],
+        text: &[u8],
+        from: usize,
+        confirm: impl Fn(usize) -> Option<T>,
+    ) -> Option<T> {
+        // SAFETY: `self` proves the extensions.
+        unsafe { sift(tables, text, from, confirm) }
+    }
+
+    /// Appends `text` as a JSON string. `letters` has the letter of each control byte's escape, or a
+    /// space. If the text needs an escape that has no letter, gives false and appends nothing.
+    #[inline(always)]
+    pub fn quote(self, text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
+        // SAFETY: `self` proves the extensions.
+        unsafe { quote(text, letters, out) }
+    }
+
+    /// Appends the offset of each `byte`, which is not 0.
+    pub fn offsets(self, text: &[u8], byte: u8, out: &mut Vec<u32>) {
+        // SAFETY: `self` proves the extensions.
+        unsafe { offsets(text, byte, out) }
+    }
+}
+
+/// Up to 64 bytes, with zeros after them.
+#[inline]
+#[target_feature(enable = "avx512bw,bmi2")]
+fn load(bytes: &[u8]) -> __m512i {
+    let lanes = _bzhi_u64(u64::MAX, bytes.len().min(LANES) as u32);
+    // SAFETY: only the lanes that the slice covers are read.
+    unsafe { _mm512_maskz_loadu_epi8(lanes, bytes.as_ptr().cast()) }
+}
+
+/// Each lane's own index, plus `ahead`.
+#[inline]
+#[target_feature(enable = "avx512bw,bmi2")]
+fn indices(ahead: usize) -> __m512i {
+    load(&std::array::from_fn::<u8, LANES, _>(|lane| (lane + ahead) as u8))
+}
+
+#[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
+fn sift<const N: usize, T>(
+    tables: &[[u8; 128]; N],
+    text: &[u8],
+    mut at: usize,
+    confirm: impl Fn(usize) -> Option<T>,
+) -> Option<T> {
+    // The last lanes lack the bytes after them, and are left to the next step.
+    let step = LANES + 1 - N;
+    while at < text.len() {
+        let bytes = load(&text[at..]);
+        let mut shared = _mm512_set1_epi8(-1);
+        for (ahead, table) in tables.iter().enumerate() {
+            let entries = _mm512_permutex2var_epi8(load(&table[..LANES]), bytes, load(&table[LANES..]));
+            shared = _mm512_and_si512(shared, _mm512_permutexvar_epi8(indices(ahead), entries));
+        }
+        let mut candidates = _mm512_test_epi8_mask(shared, shared) & ((1 << step) - 1);
+        while candidates != 0 {
+            if let Some(found) = confirm(at + candidates.trailing_zeros() as usize) {
+                return Some(found);
+            }
+            candidates &= candidates - 1;
+        }
+        at += step;
+    }
+    None
+}
+
+/// Each byte is written after a backslash, and the backslashes that are not needed are squeezed out.
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi2,popcnt")]
+fn quote(text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
+    const ODD: u64 = u64::MAX / 3 * 2;
+    out.reserve(2 * text.len() + 2 + LANES);
+    let (start, letters) = (out.as_mut_ptr(), _mm512_castsi512_si256(load(letters)));
+    let is = |bytes, byte: u8| _mm256_cmpeq_epi8_mask(bytes, _mm256_set1_epi8(byte as i8));
+    let (mut end, mut has_no_letter) = (out.len() + 1, 0);
+    for chunk in text.chunks(LANES / 2) {
+        let lanes = _bzhi_u32(u32::MAX, chunk.len() as u32);
+        // SAFETY: only the lanes that the chunk covers are read.
+        let bytes = unsafe { _mm256_maskz_loadu_epi8(lanes, chunk.as_ptr().cast()) };
+        let controls = _mm256_mask_cmplt_epu8_mask(lanes, bytes, _mm256_set1_epi8(0x20));
+        let shown = _mm256_mask_permutexvar_epi8(bytes, controls, bytes, letters);
+        has_no_letter |= controls & is(shown, b' ');
+        let escaped = controls | is(bytes, b'"') | is(bytes, b'\\');
+        let pairs = _mm512_slli_epi16::<8>(_mm512_cvtepu8_epi16(shown));
+        let pairs = _mm512_or_si512(pairs, _mm512_set1_epi16(b'\\'.into()));
+        let kept = _pdep_u64(lanes.into(), ODD) | _pdep_u64(escaped.into(), !ODD);
+        // SAFETY: each byte before the chunk has taken two at most, so a whole vector fits what is reserved.
+        unsafe { _mm512_storeu_si512(start.add(end).cast(), _mm512_maskz_compress_epi8(kept, pairs)) };
+        end += kept.count_ones() as usize;
+    }
+    if has_no_letter == 0 {
+        // SAFETY: both quotes lie in what is reserved, and all between them has been written.
+        unsafe {
+            start.add(out.len()).write(b'"');
+            start.add(end).write(b'"');
+            out.set_len(end + 1);
+        }
+    }
+    has_no_letter == 0
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+fn offsets(text: &[u8], byte: u8, out: &mut Vec<u32>) {
+    const AT_ONCE: usize = 16;
+    for (chunk, base) in text.chunks(LANES).zip((0..).step_by(LANES)) {
+        let found = _mm512_cmpeq_epi8_mask(load(chunk), _mm512_set1_epi8(byte as i8));
+        let (mut lanes, end) = (_mm512_maskz_compress_epi8(found, indices(0)), out.len() + found.count_ones() as usize);
+        loop {
+            let offsets = _mm512_cvtepu8_epi32(_mm512_castsi512_si128(lanes));
+            let offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(base));
+            // SAFETY: the two types have one size, and any bits are valid in both.
+            out.extend_from_slice(&unsafe { std::mem::transmute::<__m512i, [u32; AT_ONCE]>(offsets) });
+            if out.len() >= end {
+                break;
+            }
+            lanes = _mm512_permutexvar_epi8(indices(AT_ONCE), lanes);
+        }
+        out.truncate(end);
+    }
+}

@@ -1,0 +1,72 @@
+//! Tells which of many words a text starts with.
+//!
+//! A table gives, for each of the first five places and each byte, the words that have it there. What
+//! the five entries share is nearly always one word or none, so no list is walked.
+
+/// How many bytes of a word the table knows.
+pub const WINDOW: usize = 5;
+
+/// Gives one spelling to all the bytes that are to be taken as alike.
+pub type Fold = fn(u8) -> u8;
+
+pub struct Prefixes {
+    /// Words that are 64 apart in the list share a bit.
+    holders: Box<[[u64; 256]; WINDOW]>,
+    folded: [u8; 256],
+    words: Vec<Vec<u8>>,
+}
+
+impl Prefixes {
+    pub fn new(words: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        Self::folding(words, |byte| byte)
+    }
+
+    pub fn folding(words: impl IntoIterator<Item: AsRef<[u8]>>, fold: Fold) -> Self {
+        let words = words.into_iter().map(|word| word.as_ref().iter().copied().map(fold).collect()).collect();
+        let folded = std::array::from_fn(|byte| fold(byte as u8));
+        let mut prefixes = Self { holders: Box::new([[0; 256]; WINDOW]), folded, words };
+        *prefixes.holders = prefixes.table(|word| 1 << (word % 64));
+        prefixes
+    }
+
+    pub(super) fn words(&self) -> &[Vec<u8>] {
+        &self.words
+    }
+
+    /// For each place and byte, the `bit` of every word that has the byte there or has ended.
+    pub(super) fn table(&self, bit: impl Fn(usize) -> u64) -> [[u64; 256]; WINDOW] {
+        std::array::from_fn(|place| {
+            let (mut by_letter, mut ended) = ([0; 256], 0);
+            for (index, word) in self.words.iter().enumerate() {
+                *word.get(place).map_or(&mut ended, |&letter| &mut by_letter[usize::from(letter)]) |= bit(index);
+            }
+            self.folded.map(|letter| by_letter[usize::from(letter)] | ended)
+        })
+    }
+
+    /// The place in the list of the first word that starts `text`.
+    #[inline(always)]
+    pub fn starting(&self, text: &[u8]) -> Option<usize> {
+        let window = text.first_chunk::<WINDOW>().copied();
+        let window = window.unwrap_or_else(|| std::array::from_fn(|place| text.get(place).copied().unwrap_or(0)));
+        let holders = window.iter().zip(&*self.holders).fold(u64::MAX, |all, (&byte, of)| all & of[usize::from(byte)]);
+        (holders != 0).then(|| self.first_of(holders, text))?
+    }
+
+    #[inline(never)]
+    fn first_of(&self, holders: u64, text: &[u8]) -> Option<usize> {
+        // A bit of its own proves that a word fits the window.
+        let proven = if self.words.len() <= 64 { WINDOW } else { 0 };
+        for (words, base) in self.words.chunks(64).zip((0..).step_by(64)) {
+            let is_there = |word: &Vec<u8>| {
+                text.get(..word.len()).is_some_and(|text| {
+                    (proven..word.len()).all(|place| word[place] == self.folded[usize::from(text[place])])
+                })
+            };
+            if let Some(bit) = super::bits(holders).find(|&bit| words.get(bit).is_some_and(is_there)) {
+                return Some(base + bit);
+            }
+        }
+        None
+    }
+}

@@ -36,8 +36,10 @@ static SPELLINGS: Lexicon<Severity, 58> = Lexicon::new([
 impl Severity {
     pub const ALL: [Self; 8] = [Debug, Info, Notice, Warning, Error, Critical, Alert, Emergency];
 
-    pub const fn name(self) -> &'static str {
-        ["debug", "info", "notice", "warning", "error", "critical", "alert", "emergency"][self as usize]
+    pub const NAMES: [&str; 8] = ["debug", "info", "notice", "warning", "error", "critical", "alert", "emergency"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 
     /// Reads one of the spellings that nearly all lines have.

@@ -198,9 +198,9 @@ impl Splitter {
         if let Some(text) =
             clean.filter(|_| self.detector.is_bare() && self.seam == Seam::LineEnd && self.place.offset > 0)
         {
-            out.plain_lines(PlainLines::new(text, &ends, self.place));
             self.place =
                 Place { offset: self.place.offset + text.len() as u64, line: self.place.line + ends.len() as u64 };
+            out.plain_lines(PlainLines::new(text, &ends, &self.place));
         } else {
             let mut start = 0;
             for end in ends.iter().map(|&end| end as usize) {

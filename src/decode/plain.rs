@@ -9,46 +9,49 @@ pub struct PlainLines<'a> {
     text: &'a str,
     /// The offsets of the line ends that are still to come.
     ends: &'a [u32],
-    /// Where the next line starts in the text, and in the input.
+    /// Where the next line starts in the text.
     start: usize,
-    place: Place,
+    /// Where the text ends in the input.
+    after: &'a Place,
 }
 
 impl<'a> PlainLines<'a> {
-    pub(super) fn new(text: &'a str, ends: &'a [u32], place: Place) -> Self {
-        Self { text, ends, start: 0, place }
+    pub(super) fn new(text: &'a str, ends: &'a [u32], after: &'a Place) -> Self {
+        Self { text, ends, start: 0, after }
     }
 
     #[inline(always)]
-    pub fn peek(&self) -> Option<Line<'a>> {
-        Some(Line {
-            text: self.text.get(self.start..*self.ends.first()? as usize)?,
-            place: self.place,
-            last: self.place.line,
-            postmark: &Postmark { stamp: None, severity: None },
-            seam: Seam::LineEnd,
-        })
+    pub fn peek(&self) -> Option<&'a str> {
+        self.text.get(self.start..*self.ends.first()? as usize)
     }
 
-    /// Moves past `line`, which `peek` gave.
+    /// Where the next line starts in the input.
     #[inline(always)]
-    pub fn pass(&mut self, line: &Line<'_>) {
-        let length = line.text.len() + 1;
-        self.ends.split_off_first();
-        self.start += length;
-        self.place = Place { offset: self.place.offset + length as u64, line: self.place.line + 1 };
+    pub fn place(&self) -> Place {
+        let bytes_left = self.text.len() - self.start;
+        Place { offset: self.after.offset - bytes_left as u64, line: self.after.line - self.ends.len() as u64 }
     }
 
-    /// How many bytes lie between `earlier` and this position.
+    /// Moves past one line.
     #[inline(always)]
-    pub fn distance_from(&self, earlier: &Self) -> usize {
-        self.start - earlier.start
+    pub fn pass(&mut self) {
+        if let Some(&end) = self.ends.split_off_first() {
+            self.start = end as usize + 1;
+        }
     }
 
-    /// The next `length` bytes.
     #[inline(always)]
-    pub fn text(&self, length: usize) -> &'a str {
-        self.text.get(self.start..self.start + length).unwrap_or_default()
+    pub fn pass_while(&mut self, wanted: impl Fn(&[u8]) -> bool) {
+        let bytes = self.text.as_bytes();
+        while self.ends.first().and_then(|&end| bytes.get(self.start..end as usize)).is_some_and(&wanted) {
+            self.pass();
+        }
+    }
+
+    /// The lines from here to `later`, without the last one's end.
+    #[inline(always)]
+    pub fn before(&self, later: &Self) -> &'a str {
+        self.text.get(self.start..later.start.wrapping_sub(1)).unwrap_or_default()
     }
 }
 
@@ -57,6 +60,9 @@ impl<'a> Iterator for PlainLines<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Line<'a>> {
-        self.peek().inspect(|line| self.pass(line))
+        let (text, place) = (self.peek()?, self.place());
+        self.pass();
+        let postmark = &Postmark { stamp: None, severity: None };
+        Some(Line { text, place, last: place.line, postmark, seam: Seam::LineEnd })
     }
 }

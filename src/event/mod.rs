@@ -4,12 +4,14 @@
 //! What is derived from the message holds only places in it. Its text can be had only from
 //! [`Message::excerpt`], which applies the redactions.
 
-pub mod keys;
+pub mod clash;
+mod key;
 mod message;
 mod value;
 
 use std::borrow::Cow;
 
+pub use key::{Key, Usual};
 pub use message::{MASK, Message};
 pub use value::{Field, Fields, MAX_KEYS, Value};
 

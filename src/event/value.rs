@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::{Deref, DerefMut};
 
+use super::Key;
 use crate::text::{Cursor, json};
 
 /// The most keys that an event's metadata takes from a log.
@@ -22,7 +23,7 @@ pub enum Value<'a> {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field<'a> {
-    pub key: Cow<'a, str>,
+    pub key: Key<'a>,
     pub value: Value<'a>,
 }
 
@@ -36,7 +37,7 @@ impl<'a> Value<'a> {
     }
 
     /// Unquoted text: a number or a boolean if that loses nothing.
-    #[inline]
+    #[inline(always)]
     pub fn bare(text: &'a str) -> Self {
         let is_literal = match text.as_bytes() {
             [b'-' | b'0'..=b'9', ..] => is_lossless_number(text),
@@ -112,13 +113,13 @@ fn is_lossless_number(text: &str) -> bool {
 
 impl Field<'_> {
     pub fn into_owned(self) -> Field<'static> {
-        Field { key: self.key.into_owned().into(), value: self.value.into_owned() }
+        Field { key: self.key.into_owned(), value: self.value.into_owned() }
     }
 }
 
 impl<'a> Fields<'a> {
-    #[inline]
-    pub fn add(&mut self, key: impl Into<Cow<'a, str>>, value: Value<'a>) {
+    #[inline(always)]
+    pub fn add(&mut self, key: impl Into<Key<'a>>, value: Value<'a>) {
         self.0.push(Field { key: key.into(), value });
     }
 
@@ -128,19 +129,34 @@ impl<'a> Fields<'a> {
         self.0.into_iter().map_while(|_| None).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &str) -> Option<&Value<'a>> {
-        self.0.iter().find(|field| field.key == key).map(|field| &field.value)
+        self.position(key).map(|index| &self.0[index].value)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Value<'a>> {
+        self.position(key).map(|index| &mut self.0[index].value)
+    }
+
+    #[inline(always)]
+    fn position(&self, key: &str) -> Option<usize> {
+        match Key::from(key) {
+            Key::Usual(wanted) => {
+                self.0.iter().position(|field| matches!(field.key, Key::Usual(usual) if usual == wanted))
+            }
+            Key::Other(_) => self.0.iter().position(|field| matches!(&field.key, Key::Other(text) if text == key)),
+        }
+    }
+
+    #[inline(always)]
     pub fn scalar(&self, key: &str) -> Option<&str> {
         self.get(key)?.as_scalar()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, key: &str) -> bool {
-        self.get(key).is_some()
+        self.position(key).is_some()
     }
 }
 

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use doubt::{Doubt, Invitation, Question, Setting, Timing};
 use evidence::Verdict;
-use header::{Body, Custom, Header, Reader, Standing};
+use header::{Body, Custom, Header, Part, Reader, Standing};
 use open::Open;
 pub use reason::Reason;
 use reason::{Continues, Starts};
@@ -44,8 +44,8 @@ type Out<'a> = &'a mut dyn FnMut(Record<'_>);
 pub struct Joiner {
     reader: Reader,
     open: Open,
-    /// All but the text of the record that the [`steady`] way has under way.
-    lent: RecordBuf,
+    /// Of the record that the [`steady`] way has under way.
+    steady_parts: Vec<Part>,
     doubt: Option<Doubt>,
     max_record: usize,
     /// Records without a header since a shape last proved itself.
@@ -63,7 +63,7 @@ impl Joiner {
         Self {
             reader: Reader::new(options.custom.clone()),
             open: Open::default(),
-            lent: RecordBuf::default(),
+            steady_parts: Vec::new(),
             doubt: None,
             max_record: options.max_record,
             bare_records: 0,
@@ -103,7 +103,7 @@ impl Joiner {
 
     #[inline(always)]
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if self.reader.admits(line.text) || self.open.is_empty() {
+        if self.reader.admits(line.text.as_bytes()) || self.open.is_empty() {
             self.place_by_header(line, out);
         } else if self.takes_all {
             self.join(line, Continues::NoHeader);

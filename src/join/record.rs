@@ -3,7 +3,7 @@
 use super::header::{Header, Part};
 use super::reason::Reason;
 use crate::decode::{Place, Postmark};
-use crate::text::Span;
+use crate::text::{Span, search};
 
 /// The lines of one log call.
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub struct Record<'a> {
     pub text: &'a str,
     pub head: &'a Head,
     pub parts: &'a [Part],
-    /// One for each non-blank line.
+    /// One for each non-blank line, or one for them all if the stream was steady.
     pub marks: &'a [Mark],
 }
 
@@ -37,7 +37,7 @@ pub struct Piece {
     pub last: bool,
 }
 
-/// One line of a record.
+/// One line of a record, or several.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
     pub span: Span,
@@ -53,6 +53,11 @@ impl<'a> Record<'a> {
     pub fn body(&self) -> &'a str {
         self.text.get(self.head.header.end..).unwrap_or_default()
     }
+
+    #[inline]
+    pub fn is_one_line(&self) -> bool {
+        matches!(self.marks, [mark] if mark.last == mark.place.line || search::byte(self.text.as_bytes(), b'\n').is_none())
+    }
 }
 
 /// A record that owns its text.
@@ -67,19 +72,8 @@ pub struct RecordBuf {
 impl RecordBuf {
     #[inline]
     pub fn as_record(&self) -> Record<'_> {
-        self.with_text(Span::new(0, self.length()).of(&self.text))
-    }
-
-    /// The record, with a text that lies elsewhere.
-    #[inline(always)]
-    pub fn with_text<'a>(&'a self, text: &'a str) -> Record<'a> {
-        Record { text, head: &self.head, parts: &self.parts, marks: &self.marks }
-    }
-
-    /// Where the last line that is not blank ends.
-    #[inline(always)]
-    pub fn length(&self) -> usize {
-        self.marks.last().map_or(0, |mark| mark.span.end())
+        let end = self.marks.last().map_or(0, |mark| mark.span.end());
+        Record { text: Span::new(0, end).of(&self.text), head: &self.head, parts: &self.parts, marks: &self.marks }
     }
 }
 

@@ -1,24 +1,17 @@
 //! The short way through a stream that has settled, where every record starts with a known header.
 //!
-//! Nothing is in doubt there, so a record is handed on as a slice of what was read, with no copy. At
-//! the first line that needs more thought, the record under way becomes the open one. Either way gives
-//! the same records.
+//! Nothing is in doubt there, so a record is handed on as a slice of what was read, with no copy. At a
+//! line that needs more thought, the record under way is left to [`Joiner::push`]. Either way gives the
+//! same records.
 
 use super::header::{Header, Standing};
 use super::open::MAX_BLANK;
-use super::reason::{Continues, Reason, Starts};
+use super::reason::{Reason, Starts};
 use super::{Head, Joiner, Mark, Record, evidence};
-use crate::decode::{Line, PlainLines};
+use crate::decode::PlainLines;
 use crate::text::{self, Span};
 
-/// What a line is to a steady stream.
-enum Role {
-    /// Its header has been read.
-    Starts,
-    Continues,
-    Blank,
-    NeedsThought,
-}
+const REASON: Reason = Reason::Starts(Starts::KnownShape);
 
 impl Joiner {
     #[inline]
@@ -35,66 +28,51 @@ impl Joiner {
     pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, mut out: impl FnMut(Record<'_>)) {
         // So short a record is neither cut into pieces nor ended by its blank lines.
         let limit = self.max_record.min(MAX_BLANK);
-        let (mut ahead, mut header) = (*lines, Header::default());
-        let mut is_under_way = false;
-        while let Some(line) = ahead.peek() {
-            let mut start = ahead.distance_from(lines);
-            let role = if start + line.text.len() > limit { Role::NeedsThought } else { self.role(&line, &mut header) };
-            let reason = match role {
-                Role::Starts => {
-                    if is_under_way {
-                        out(self.lent.with_text(lines.text(self.lent.length())));
-                    } else {
+        let (mut head, mut ahead) = (Head::default(), *lines);
+        // The header line of the record under way.
+        let mut first: Option<&str> = None;
+        while let Some(line) = ahead.peek().filter(|line| self.reader.admits(line.as_bytes())) {
+            match self.reader.read(line) {
+                None if first.is_some() && !evidence::is_crash(line) => {}
+                Some(header) if self.is_routine(&header) && line.len() <= limit => {
+                    let text = without_blank_end(lines.before(&ahead));
+                    if first.is_none() {
                         self.open.finish(&mut out);
+                    } else if lines.before(&ahead).len() > limit {
+                        break;
+                    } else {
+                        let blanks = lines.before(&ahead).bytes().skip(text.len()).filter(|&byte| byte == b'\n');
+                        let last = ahead.place().line - 1 - blanks.count() as u64;
+                        let marks = &[Mark { span: Span::new(0, text.len()), place: head.place, last, reason: REASON }];
+                        out(Record { text, head: &head, parts: &self.steady_parts, marks });
                     }
-                    (*lines, start, is_under_way) = (ahead, 0, true);
-                    self.lend(&line, &header);
-                    Reason::Starts(Starts::KnownShape)
-                }
-                Role::Continues if is_under_way => Reason::Continues(Continues::NoHeader),
-                Role::Blank if is_under_way => {
-                    ahead.pass(&line);
-                    continue;
+                    (*lines, first) = (ahead, Some(line));
+                    (head.header, head.place) = (header, ahead.place());
+                    self.reader.accept(&mut head.header, line);
+                    std::mem::swap(&mut self.steady_parts, self.reader.parts());
                 }
                 _ => break,
-            };
-            let span = Span::new(start, start + line.text.len());
-            self.lent.marks.push(Mark { span, place: line.place, last: line.last, reason });
-            ahead.pass(&line);
-        }
-        if is_under_way {
-            self.lent.text.push_str(lines.text(ahead.distance_from(lines) - 1));
-            std::mem::swap(self.open.record_mut(), &mut self.lent);
-
-            *lines = ahead;
-        }
-    }
-
-    #[inline(always)]
-    fn role(&mut self, line: &Line<'_>, header: &mut Header) -> Role {
-        if text::is_blank(line.text) {
-            return Role::Blank;
-        }
-        if !self.reader.admits(line.text) {
-            return Role::Continues;
-        }
-        match self.reader.read(line.text) {
-            None if !evidence::is_crash(line.text) => Role::Continues,
-            Some(read)
-                if read.standing == Standing::Strong && read.leads_records() && self.reader.knows(read.shape) =>
-            {
-                *header = read;
-                Role::Starts
             }
-            _ => Role::NeedsThought,
+            ahead.pass();
+            ahead.pass_while(|line| !self.reader.admits(line));
+        }
+        if let Some(line) = first.and_then(|_| lines.next()) {
+            self.open.start(&line, head.header, &mut self.steady_parts, REASON);
         }
     }
 
     #[inline(always)]
-    fn lend(&mut self, line: &Line<'_>, header: &Header) {
-        self.lent.head = Head { header: *header, postmark: *line.postmark, place: line.place, piece: None };
-        self.reader.accept(&mut self.lent.head.header, line.text);
-        std::mem::swap(&mut self.lent.parts, self.reader.parts());
-        self.lent.marks.clear();
+    fn is_routine(&self, header: &Header) -> bool {
+        header.standing == Standing::Strong && header.leads_records() && self.reader.knows(header.shape)
     }
+}
+
+/// The text up to the end of its last line that is not blank.
+#[inline(always)]
+fn without_blank_end(text: &str) -> &str {
+    if text.as_bytes().last().is_none_or(|&last| last > b' ') {
+        return text;
+    }
+    let (_, end) = text.split_at(text.trim_ascii_end().len());
+    text::head(text, text.len() - end.len() + text::split_line(end).0.len())
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::string;
-use crate::event::{Field, Value};
+use crate::event::{Field, Key, Usual, Value};
 use crate::severity::Severity;
 use crate::time::{DAY, Time, civil_from_days};
 
@@ -41,7 +41,14 @@ impl Object<'_> {
 
     #[inline(always)]
     pub fn field(&mut self, field: &Field<'_>) {
-        self.put_any(&field.key, &field.value);
+        static USUAL: Constants<7> = Constants::new(",\"", Usual::NAMES, "\":");
+        match field.key {
+            Key::Usual(usual) => {
+                USUAL.write(usual as usize, self.0);
+                field.value.write(self.0);
+            }
+            Key::Other(ref key) => self.put_any(key, &field.value),
+        }
     }
 
     /// Adds an object, unless `fill` puts nothing in it.
@@ -115,7 +122,7 @@ pub trait Json {
 }
 
 impl<T: Json + ?Sized> Json for &T {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         (**self).write(out);
     }
@@ -127,9 +134,11 @@ impl<T: Json + ?Sized> Json for &T {
 }
 
 impl<T: Json> Json for Option<T> {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        self.iter().for_each(|value| value.write(out));
+        if let Some(value) = self {
+            value.write(out);
+        }
     }
 
     #[inline]
@@ -152,7 +161,7 @@ impl Json for String {
 }
 
 impl Json for Cow<'_, str> {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         (**self).write(out);
     }
@@ -256,16 +265,36 @@ fn whole_second(seconds: i64) -> [u8; 32] {
 impl Json for Severity {
     #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        const QUOTED: [[u8; 16]; 8] = {
-            let (mut all, mut index) = ([[b'"'; 16]; 8], 0);
-            while index < all.len() {
-                let name = Severity::ALL[index].name().as_bytes();
-                all[index].split_at_mut(1).1.split_at_mut(name.len()).0.copy_from_slice(name);
-                index += 1;
-            }
-            all
-        };
-        string::append_first(out, &QUOTED[*self as usize], self.name().len() + 2);
+        static NAMES: Constants<8> = Constants::new("\"", Severity::NAMES, "\"");
+        NAMES.write(*self as usize, out);
+    }
+}
+
+/// Short texts, each in sixteen bytes of which the last is its length. Any of them is written by one store.
+struct Constants<const N: usize>([[u8; 16]; N]);
+
+impl<const N: usize> Constants<N> {
+    const fn new(before: &str, words: [&str; N], after: &str) -> Self {
+        let (mut all, mut index) = ([[0; 16]; N], 0);
+        while index < 3 * N {
+            let (text, piece) = (&mut all[index / 3], [before, words[index / 3], after][index % 3].as_bytes());
+            let length = text[15] as usize;
+            text.split_at_mut(length).1.split_at_mut(piece.len()).0.copy_from_slice(piece);
+            text[15] += piece.len() as u8;
+            index += 1;
+        }
+        Self(all)
+    }
+
+    #[inline(always)]
+    fn write(&self, index: usize, out: &mut Vec<u8>) {
+        string::append_first(out, &self.0[index], usize::from(self.0[index][15] % 16));
+    }
+}
+
+impl Json for Key<'_> {
+    fn write(&self, out: &mut Vec<u8>) {
+        (**self).write(out);
     }
 }
 

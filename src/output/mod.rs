@@ -27,7 +27,7 @@ pub enum Shape {
 
 impl Format {
     /// Appends one line.
-    #[inline]
+    #[inline(always)]
     fn write_line(&self, event: &Event<'_>, out: &mut Vec<u8>) {
         match &self.shape {
             Shape::Schema(schema) => Object::write(out, |line| (schema.write)(event, &self.context, line)),

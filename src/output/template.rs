@@ -8,7 +8,7 @@ use anyhow::{Context as _, Result, bail};
 
 use super::json::{Json, Object};
 use super::schema::{Context, basic};
-use crate::event::{Event, Field, Fields, Value, keys};
+use crate::event::{Event, Field, Fields, Value, clash};
 use crate::notice::nearest;
 use crate::text::MAX_DEPTH;
 
@@ -110,7 +110,7 @@ fn fill_object<'a>(members: &'a [(String, Node)], event: &Value<'a>) -> Fields<'
             // An object whose every field is missing is missing too.
             Some(Value::Map(inner))
                 if inner.is_empty() && matches!(node, Node::Object(members) if !members.is_empty()) => {}
-            Some(value) if key != SPREAD => fields.add(key, value),
+            Some(value) if key != SPREAD => fields.add(key.as_str(), value),
             _ => {}
         }
     }
@@ -123,7 +123,7 @@ fn fill_object<'a>(members: &'a [(String, Node)], event: &Value<'a>) -> Fields<'
     };
     fields.extend(spread.into_iter().map(moved));
     if fields.len() > own {
-        keys::make_safe(&mut fields);
+        clash::make_safe(&mut fields);
     }
     fields
 }

@@ -71,10 +71,23 @@ impl Basis {
     }
 }
 
+/// A stamp without its fraction. Where speed matters, it is the same as the last record's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Second(u32, Date, Option<i32>, Layout);
+
+impl Second {
+    #[inline(always)]
+    fn of(stamp: &Stamp) -> Self {
+        Self(stamp.clock, stamp.date, stamp.offset, stamp.spelling.layout)
+    }
+}
+
 /// The dates of one stream.
 #[derive(Default)]
 pub struct Calendar {
     last: Option<Time>,
+    /// What `last` was worked out from, if that was a header's stamp alone.
+    second: Option<Second>,
     /// The latest local time so far.
     latest: Option<i64>,
     /// When the last record came, on a live input.
@@ -95,8 +108,23 @@ impl Calendar {
         self.last
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time(&mut self, head: &Head, basis: &mut Basis) -> Time {
+        let second = head.header.stamp.as_ref().filter(|_| head.postmark.stamp.is_none()).map(Second::of);
+        if let (Some(stamp), Some(last)) = (&head.header.stamp, &mut self.last)
+            && second.is_some()
+            && second == self.second
+            && self.heard == basis.reference.seconds
+        {
+            *last = stamp.at(last.seconds);
+            return *last;
+        }
+        self.second = second;
+        self.work_out(head, basis)
+    }
+
+    #[inline(never)]
+    fn work_out(&mut self, head: &Head, basis: &mut Basis) -> Time {
         let time = match (&head.header.stamp, &head.postmark.stamp) {
             (Some(own), Some(envelope)) if !matches!(own.date, Date::Full { .. }) => {
                 let around = self.resolve(envelope, basis).seconds;

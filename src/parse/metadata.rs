@@ -37,7 +37,7 @@ pub fn is_location(key: &str) -> bool {
 }
 
 /// The value of an unquoted `key=text`.
-#[inline]
+#[inline(always)]
 pub fn typed<'a>(key: &str, text: &'a str) -> Value<'a> {
     match Value::bare(text) {
         Value::Literal(_) if is_always_text(key) => Value::text(text),
@@ -51,12 +51,15 @@ pub fn is_always_text(key: &str) -> bool {
 }
 
 /// Adds a pair, and says whether there was room for it.
-#[inline]
+#[inline(always)]
 pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool {
     let value = part.value.of(text);
     match part.role {
         _ if fields.len() >= MAX_KEYS => return false,
-        Role::Pair(key) => fields.add(key.of(text), typed(key.of(text), value)),
+        Role::Pair(key) => {
+            let key = key.of(text);
+            fields.add(key, typed(key, value));
+        }
         Role::QuotedPair(key) => fields.add(key.of(text), Value::Text(json::unescape(value))),
         _ => {}
     }
@@ -64,64 +67,74 @@ pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool 
 }
 
 /// Adds the header's fields. Gives the text of those for which there was no room.
-#[inline]
+#[inline(always)]
 pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
     let text = record.text;
-    fields.reserve(record.parts.len());
-    let has_named_logger = || record.parts.iter().any(|part| part.role == Role::Word && is_name(part.value.of(text)));
-    let (mut groups, mut group_count) = ([""; MAX_GROUPS], 0);
+    let (mut groups, mut group_count, mut has_named_logger) = ([Span::default(); MAX_GROUPS], 0, false);
     for &part in record.parts {
+        if let Role::Pair(key) | Role::QuotedPair(key) = part.role {
+            if !add_pair(part, text, fields) {
+                let closing_quote = |last: &Part| usize::from(matches!(last.role, Role::QuotedPair(_)));
+                let end = record.parts.last().map_or(0, |last| last.value.end() + closing_quote(last));
+                return (record.head.header.end > 0).then(|| Span::new(key.start(), end).of(text));
+            }
+            continue;
+        }
         let value = part.value.of(text);
+        has_named_logger |= matches!(part.role, Role::Word) && is_name(value);
         match part.role {
-            Role::Pair(key) | Role::QuotedPair(key) => {
-                if !add_pair(part, text, fields) {
-                    let end = record
-                        .parts
-                        .last()
-                        .map_or(0, |last| last.value.end() + usize::from(matches!(last.role, Role::QuotedPair(_))));
-                    return (record.head.header.end > 0).then(|| Span::new(key.start(), end).of(text));
-                }
-            }
-            Role::Message { .. } => {}
             _ if value.is_empty() => {}
-            Role::Named(name) => fields.add(name, typed(name, value)),
-            Role::Captured(index) => {
-                let name = custom.map_or("", |custom| custom.name(index));
-                fields.add(name, typed(name, value));
-            }
-            Role::Scope => scope(value, fields),
-            Role::Word | Role::Group if by_form(value, part.role, fields) => {}
+            Role::Word | Role::Group if by_form(value, matches!(part.role, Role::Group), fields) => {}
             Role::Word => name_or_tag(value, fields),
             Role::Group if group_count == MAX_GROUPS => tag(value, fields),
-            Role::Group => (groups[group_count], group_count) = (value, group_count + 1),
+            Role::Group => (groups[group_count], group_count) = (part.value, group_count + 1),
+            role => by_name(role, value, custom, fields),
         }
     }
     if group_count > 0 {
-        name_groups(&groups[..group_count], has_named_logger(), fields);
+        name_groups(&groups[..group_count], text, has_named_logger, fields);
     }
     None
 }
 
+/// Adds a part that its header has named.
+#[inline(never)]
+fn by_name<'a>(role: Role, value: &'a str, custom: Option<&'a Custom>, fields: &mut Fields<'a>) {
+    let name = match role {
+        Role::Named(name) => name,
+        Role::Captured(index) => custom.map_or("", |custom| custom.name(index)),
+        Role::Scope => return scope(value, fields),
+        _ => return,
+    };
+    fields.add(name, typed(name, value));
+}
+
+#[inline]
 fn is_name(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
 /// Adds a part whose form shows what it is.
-#[inline]
-fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
+#[inline(always)]
+fn by_form<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool {
     let number = value.strip_prefix('#').unwrap_or(value);
     if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
-        return first_free(&["pid", "thread"], number, fields);
+        return add_new("pid", number, fields) || add_new("thread", number, fields);
     }
-    if search::position(value.as_bytes(), |bytes| search::is_any(bytes, b"#*:=, ")).is_none() {
-        return header::is_id(value)
-            && ((value.len() == 49 && trace_and_span(value.splitn(2, '-'), fields))
-                || first_free(&["request_id"], value, fields));
+    let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
+    (search::position(value.as_bytes(), is_mark).is_some() || header::is_id(value)) && by_marks(value, is_group, fields)
+}
+
+#[inline(never)]
+fn by_marks<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool {
+    if header::is_id(value) {
+        return (value.len() == 49 && trace_and_span(value.splitn(2, '-'), fields))
+            || add_new("request_id", value, fields);
     }
     if let Some((pid, thread)) =
         text::split_at_byte(value, b'#').filter(|(pid, thread)| text::is_number(pid) && text::is_number(thread))
     {
-        return first_free(&["pid"], pid, fields) && first_free(&["thread"], thread, fields);
+        return add_new("pid", pid, fields) && add_new("thread", thread, fields);
     }
     if let Some(connection) = value.strip_prefix('*').filter(|connection| text::is_number(connection)) {
         fields.add("connection", Value::bare(connection));
@@ -129,7 +142,7 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
         source(place, fields);
         fields.add("line", Value::bare(line));
     } else {
-        return role == Role::Group && (pairs(value, "", fields) || labelled(value, fields) || sleuth(value, fields));
+        return is_group && (pairs(value, "", fields) || labelled(value, fields) || sleuth(value, fields));
     }
     true
 }
@@ -137,8 +150,7 @@ fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
 /// Adds Spring Boot's `TRACE-SPAN`, from its two pieces.
 fn trace_and_span<'a>(mut pieces: impl Iterator<Item = &'a str>, fields: &mut Fields<'a>) -> bool {
     let mut id = || pieces.next().filter(|id| matches!(id.len(), 16 | 32) && header::is_id(id));
-    id().zip(id())
-        .is_some_and(|(trace, span)| first_free(&["trace_id"], trace, fields) && first_free(&["span_id"], span, fields))
+    id().zip(id()).is_some_and(|(trace, span)| add_new("trace_id", trace, fields) && add_new("span_id", span, fields))
 }
 
 /// Adds Spring Cloud Sleuth's `application,TRACE,SPAN`. Whatever follows them stays as a tag.
@@ -158,14 +170,14 @@ fn sleuth<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
 fn labelled<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
     let (key, value) = match text::split_at_byte(group, b' ') {
         Some(("pid", rest)) if let Some((pid, thread)) = rest.split_once(":tid ") => {
-            return first_free(&["pid"], pid, fields) && first_free(&["thread"], thread, fields);
+            return add_new("pid", pid, fields) && add_new("thread", thread, fields);
         }
         Some(("pid", pid)) => ("pid", pid),
         Some(("tid", thread)) => ("thread", thread),
         Some(("client", address)) => ("client", address),
         _ => return false,
     };
-    !value.contains(' ') && first_free(&[key], value, fields)
+    !value.contains(' ') && add_new(key, value, fields)
 }
 
 /// Names what stands before a line number: a file, a logger, or loguru's `module:function`.
@@ -184,17 +196,17 @@ fn source<'a>(place: &'a str, fields: &mut Fields<'a>) {
 }
 
 fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
-    if is_thread(word) && word != "main" && first_free(&["thread"], word, fields) {
+    if is_thread(word) && word != "main" && add_new("thread", word, fields) {
         return;
     }
-    if let Some(logger) = fields.iter_mut().find(|field| field.key == "logger") {
+    if let Some(logger) = fields.get_mut("logger") {
         // Of two names, the qualified one is the logger's.
-        if let Value::Text(Cow::Borrowed(first)) = logger.value
+        if let Value::Text(Cow::Borrowed(first)) = *logger
             && !header::is_qualified(first)
             && header::is_qualified(word)
         {
-            logger.value = Value::text(word);
-            if !(is_thread(first) && first_free(&["thread"], first, fields)) {
+            *logger = Value::text(word);
+            if !(is_thread(first) && add_new("thread", first, fields)) {
                 tag(first, fields);
             }
             return;
@@ -209,20 +221,22 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
 }
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
-fn name_groups<'a>(groups: &[&'a str], has_named_logger: bool, fields: &mut Fields<'a>) {
-    let is_free = |key| !fields.has(key);
-    let logger =
-        groups.iter().rposition(|group| header::is_qualified(group) && !is_thread(group)).filter(|_| is_free("logger"));
-    let thread = groups.iter().rposition(|group| is_thread(group)).filter(|&index| Some(index) != logger);
-    let other = (0..groups.len()).rfind(|&index| Some(index) != logger && Some(index) != thread);
-    let thread = thread.or(other.filter(|_| has_named_logger || logger.is_some())).filter(|_| is_free("thread"));
-    let logger =
-        logger.or(other.filter(|&index| is_free("logger") && Some(index) != thread && !fields.has("request_id")));
-    for (index, &group) in groups.iter().enumerate() {
+#[inline(never)]
+fn name_groups<'a>(groups: &[Span], text: &'a str, has_named_logger: bool, fields: &mut Fields<'a>) {
+    let group = |index: usize| groups[index].of(text);
+    let backwards = || (0..groups.len()).rev();
+    let (lacks_logger, lacks_thread) = (!fields.has("logger"), !fields.has("thread"));
+    let is_logger = |name| header::is_qualified(name) && !is_thread(name);
+    let logger = lacks_logger.then(|| backwards().find(|&index| is_logger(group(index)))).flatten();
+    let thread = backwards().find(|&index| is_thread(group(index)));
+    let other = backwards().find(|&index| Some(index) != logger && Some(index) != thread);
+    let thread = thread.or(other.filter(|_| has_named_logger || logger.is_some())).filter(|_| lacks_thread);
+    let logger = logger.or(other.filter(|&index| lacks_logger && Some(index) != thread && !fields.has("request_id")));
+    for index in 0..groups.len() {
         match Some(index) {
-            place if place == logger => fields.add("logger", Value::text(group)),
-            place if place == thread => fields.add("thread", Value::text(group)),
-            _ => tag(group, fields),
+            place if place == logger => fields.add("logger", Value::text(group(index))),
+            place if place == thread => fields.add("thread", Value::text(group(index))),
+            _ => tag(group(index), fields),
         }
     }
 }
@@ -234,12 +248,18 @@ fn is_thread(name: &str) -> bool {
     is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")
 }
 
-fn first_free<'a>(keys: &[&'static str], value: &'a str, fields: &mut Fields<'a>) -> bool {
-    keys.iter().find(|key| !fields.has(key)).map(|&key| fields.add(key, Value::text(value))).is_some()
+/// Adds a field, unless its key is taken.
+#[inline(always)]
+fn add_new<'a>(key: &'static str, value: &'a str, fields: &mut Fields<'a>) -> bool {
+    let is_free = !fields.has(key);
+    if is_free {
+        fields.add(key, Value::text(value));
+    }
+    is_free
 }
 
 fn tag<'a>(tag: &'a str, fields: &mut Fields<'a>) {
-    match fields.iter_mut().find(|field| field.key == "tags").map(|field| &mut field.value) {
+    match fields.get_mut("tags") {
         Some(Value::List(tags)) => tags.push(Value::text(tag)),
         _ => fields.add("tags", Value::List(vec![Value::text(tag)])),
     }

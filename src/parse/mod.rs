@@ -60,7 +60,7 @@ impl Parser {
     }
 
     /// Parts the message from the metadata. Gives the place of a trace that was kept in a field.
-    #[inline]
+    #[inline(always)]
     fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
         let body = record.head.header.body;
         let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
@@ -79,6 +79,7 @@ impl Parser {
     }
 
     /// Adds an earlier record of the same request to the event.
+    #[inline(never)]
     fn merge<'a>(&'a self, event: &mut Event<'a>, earlier: Record<'a>) {
         let mut other = plain(earlier, event.time, event.origin);
         self.read_fields(&mut other, earlier);
@@ -97,7 +98,7 @@ impl Parser {
         if report::may_start(Cursor::at(text, window.start())) {
             event.report = report::read(text, window.start());
         }
-        let is_one_line = record.marks.len() == 1 && !matches!(record.head.header.body, Body::Json | Body::Fields);
+        let is_one_line = record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
         let is_routine =
             is_one_line && severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none();
         if event.query.is_none() && (!is_routine || Cursor::at(text, window.start()).sees("** (")) {
@@ -161,7 +162,8 @@ fn unindented(body: &str) -> Cow<'_, str> {
 fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
     for field in metadata.iter() {
         let (slot, is_otel) = match &*field.key {
-            "request_id" => (&mut ids.request, false),
+            _ if field.key == "request_id" => (&mut ids.request, false),
+            _ if field.key.is_usual() => continue,
             "trace_id" | "traceId" => (&mut ids.trace, false),
             "span_id" | "spanId" => (&mut ids.span, false),
             "otel_trace_id" => (&mut ids.trace, true),

@@ -9,7 +9,7 @@
 //! ```
 
 use crate::event::{Fields, Query};
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor, Span, search};
 
 /// Reads the message that starts at `start` and ends with `text`.
 #[inline]
@@ -28,18 +28,22 @@ pub fn read(text: &str, start: usize, metadata: &Fields<'_>) -> Option<Query> {
     }
 }
 
+#[inline(never)]
 fn ecto(mut cursor: Cursor<'_>) -> Option<Query> {
     cursor.expect_str("QUERY ")?;
     let ok = cursor.eat_str("OK") || cursor.expect_str("ERROR").map(|()| false)?;
     let mut query = Query { ok, ..Query::default() };
     while cursor.eat(b' ') {
-        let key = cursor.take_while(|byte| byte.is_ascii_lowercase());
-        match (key, cursor.eat(b'=')) {
-            ("source", true) if cursor.peek() == b'"' => query.source = cursor.quoted(),
-            ("db", true) => query.execution_time_us = micros(&mut cursor),
-            ("queue", true) => query.queue_time_us = micros(&mut cursor),
-            ("decode", true) => query.decode_time_us = micros(&mut cursor),
-            _ => drop(cursor.span_while(|byte| !byte.is_ascii_whitespace())),
+        if cursor.eat_str("db=") {
+            query.execution_time_us = micros(&mut cursor);
+        } else if cursor.eat_str("queue=") {
+            query.queue_time_us = micros(&mut cursor);
+        } else if cursor.eat_str("decode=") {
+            query.decode_time_us = micros(&mut cursor);
+        } else if cursor.sees("source=\"") && cursor.eat_str("source=") {
+            query.source = cursor.quoted();
+        } else {
+            cursor.span_until(|bytes| search::is_within(bytes, 0, b' '));
         }
     }
     cursor.expect(b'\n')?;
@@ -74,6 +78,7 @@ pub fn parameters(statement: &str) -> Option<usize> {
     None
 }
 
+#[inline(never)]
 fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
     cursor.expect_str("duration: ")?;
     let execution_time_us = Some(micros(&mut cursor)?);
@@ -97,6 +102,10 @@ pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
     let whole = cursor.number()?;
     if cursor.eat_str("ms") {
         return Some(whole * 1000);
+    }
+    if let [b'.', tenths @ b'0'..=b'9', b'm', b's', ..] = *cursor.rest_bytes() {
+        cursor.skip(4);
+        return Some(whole * 1000 + u64::from(tenths - b'0') * 100);
     }
     let fraction = if cursor.eat(b'.') { text::head(cursor.digits(), 6) } else { "" };
     cursor.eat(b' ');

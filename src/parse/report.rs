@@ -11,8 +11,10 @@
 //! Generic server shop_cart terminating. Reason: badarg. Last message: checkout.
 //! ```
 
+use std::sync::LazyLock;
+
 use crate::event::Report;
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor, Prefixes, Span, search};
 
 struct Title {
     kind: &'static str,
@@ -74,15 +76,12 @@ const LABELS: [(&str, &str); 54] = [
     ("context", "context"), ("offender", "offender"), ("started", "started"), ("was installed in", "installed_in"),
 ];
 
-/// For each letter, a bit for each row of `LABELS` that starts with it.
-const BY_INITIAL: [u64; 26] = {
-    let (mut rows, mut row) = ([0; 26], 0);
-    while row < LABELS.len() {
-        rows[(LABELS[row].0.as_bytes()[0] - b'a') as usize] |= 1 << row;
-        row += 1;
-    }
-    rows
-};
+static LABEL_WORDS: LazyLock<Prefixes> = LazyLock::new(|| {
+    Prefixes::folding(
+        LABELS.map(|(words, _)| words),
+        |byte| if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() },
+    )
+});
 
 /// A quick test of a message's first letters, which most fail.
 #[inline(always)]
@@ -104,6 +103,7 @@ pub fn may_start(cursor: Cursor<'_>) -> bool {
 }
 
 /// Reads the message that starts at `start` and ends with `text`.
+#[inline(never)]
 pub fn read(text: &str, start: usize) -> Option<Report> {
     let mut cursor = Cursor::at(text, start);
     cursor.spaces();
@@ -118,14 +118,20 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
     let (title, (subject, rest)) =
         alike.find_map(|title| Some((title, text::split_at_word(line.strip_prefix(title.before)?, title.after)?)))?;
     let place = |part| Span::within(text, part);
-    let mut parts = Vec::with_capacity(8);
-    match TITLE_PARTS.iter().find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key))) {
+    let mut parts = Vec::with_capacity(16);
+    let is_one_word = search::byte(subject.as_bytes(), b' ').is_none();
+    match TITLE_PARTS
+        .iter()
+        .filter(|_| !is_one_word)
+        .find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key)))
+    {
         Some(((process, other), key)) => parts.extend([("process", place(process)), (key, place(other))]),
         None => parts.push(("process", place(subject))),
     }
     // A name is one word or a term, and a sentence that happens to start alike is neither.
     let process = parts[0].1.of(text);
-    (!process.contains(' ') || process.contains(['{', '(', '"'])).then_some(())?;
+    (is_one_word || search::byte(process.as_bytes(), b' ').is_none() || process.contains(['{', '(', '"']))
+        .then_some(())?;
     let after = Span::new(place(rest).start(), text.len());
     match title.after {
         " exited: " | " with exit value" | " terminated with reason: " => {
@@ -221,8 +227,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
 /// Moves to the text of the next line that may hold a label, and gives the end of the line before.
 fn next_line(cursor: &mut Cursor<'_>, margin: Option<usize>) -> usize {
     loop {
-        cursor.until(b'\n');
-        let end = cursor.position();
+        let end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
         if !cursor.eat(b'\n') {
             return end;
         }
@@ -258,16 +263,11 @@ fn next_clause(cursor: &mut Cursor<'_>) -> usize {
 fn label(cursor: &mut Cursor<'_>) -> Option<(&'static str, Option<Span>)> {
     cursor.eat_str("** ");
     let ahead = cursor.rest_bytes();
-    let mut rows = *BY_INITIAL.get(usize::from(ahead.first()?.to_ascii_lowercase().wrapping_sub(b'a')))?;
-    let mut alike = std::iter::from_fn(|| {
-        let label = LABELS.get(rows.trailing_zeros() as usize)?;
-        rows &= rows - 1;
-        Some(label)
-    });
-    let is_alike = |(ours, theirs): (u8, &u8)| ours == theirs.to_ascii_lowercase() || (ours == b' ' && *theirs == b'_');
-    let is_next = |words: &str| ahead.len() >= words.len() && words.bytes().zip(ahead).all(is_alike);
-    let &(words, key) = alike.find(|(words, _)| is_next(words))?;
+    let (words, key) = LABELS[LABEL_WORDS.starting(ahead)?];
     cursor.skip(words.len());
+    if cursor.eat(b':') {
+        return Some((key, None));
+    }
     let from = cursor.attempt(|cursor| {
         cursor.expect_str(" (from ")?;
         let from = cursor.span_while(|byte| byte != b')' && byte != b'\n');

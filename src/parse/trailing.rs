@@ -20,19 +20,27 @@ use crate::text::{self, Cursor, Span, json};
 /// Fields are looked for in lines up to this long.
 const MAX_LINE: usize = 64 << 10;
 
-#[inline]
+#[inline(always)]
 pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
+    // Logger ends each pair with a space.
+    if record.head.header.body != Body::Beam || record.text.ends_with(' ') {
+        read_any(record, event);
+    }
+}
+
+#[inline(never)]
+fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let body = text::tail(record.text, event.message.window.len());
     let fields = &mut event.metadata;
     let kept = match (record.head.header.body, body.as_bytes()) {
-        // Logger ends each pair with a space.
-        (Body::Beam, [.., b' ']) => beam(body, fields),
-        (Body::Beam, _) => None,
-        (Body::Bare, _) => pairs(body, record.marks.len() == 1, fields).and(None),
+        (Body::Beam, _) => beam(body, fields),
+        (Body::Bare, _) => pairs(body, record.is_one_line(), fields).and(None),
         (_, [b'"', ..]) if let Some(message) = klog(body, fields) => return event.message = message,
         (_, [.., b']' | b'}'] | [.., b']' | b'}', b' ']) if let Some(kept) = monolog(body, fields) => Some(kept),
+        // Most messages have no sign of either of the last two.
+        _ if text::search::position(body.as_bytes(), |bytes| text::search::is_any(bytes, b"={")).is_none() => None,
         _ if let Some(message) = zap(body, fields) => return event.message = message,
-        _ => pairs(body, record.marks.len() == 1, fields),
+        _ => pairs(body, record.is_one_line(), fields),
     };
     if let Some(kept) = kept {
         let start = event.message.window.start();

@@ -281,7 +281,8 @@ impl Lines for Feed<'_, '_, '_, '_> {
         let stream = &mut self.streams[StreamId::BARE.0];
         stream.heard = self.shared.clock;
         loop {
-            if stream.joiner.is_steady() {
+            // The steady way keeps no decision on each line.
+            if stream.joiner.is_steady() && !self.shared.settings.explains {
                 stream.push_steady(&mut lines, self.shared, self.converter);
             }
             let Some(line) = lines.next() else { return };

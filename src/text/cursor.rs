@@ -161,9 +161,9 @@ impl<'a> Cursor<'a> {
     }
 
     /// Skips spaces and tabs, and says how many there were.
-    #[inline]
+    #[inline(always)]
     pub fn spaces(&mut self) -> usize {
-        self.span_while(is_space).len()
+        if is_space(self.peek()) { self.span_until(|bytes| !search::is_any(bytes, b" \t")).len() } else { 0 }
     }
 
     /// Skips spaces, tabs and line ends.

@@ -5,9 +5,9 @@
 //! words themselves tried. That is a few instructions a byte with nothing to set up, which on a message
 //! of a line or two beats aho-corasick's vector search and the copy in small letters that it needs.
 
+use super::buckets;
 use super::prefixes::{Prefixes, WINDOW};
 
-const BUCKETS: usize = 8;
 /// How many bytes one portable step takes. With the window, they fill the eight bytes of its state.
 const STEP: usize = 4;
 
@@ -38,13 +38,8 @@ impl Finder {
     }
 
     fn of(words: Prefixes) -> Self {
-        // Words that are alike rule out more when they share a bucket, and a short one rules out least.
-        let keys: Vec<_> = words.words().iter().map(|word| (word.len().min(WINDOW), word)).collect();
-        let mut ranked = keys.clone();
-        ranked.sort();
-        let bucket = |word: usize| ranked.partition_point(|key| *key < keys[word]) * BUCKETS / keys.len();
-        let bits: Vec<_> = (0..keys.len()).map(|word| 1 << bucket(word)).collect();
-        let buckets = words.table(|word| bits[word]).map(|place| place.map(|entry| entry as u8));
+        let homes = buckets::assign(words.words());
+        let buckets = words.table(|word| 1 << homes[word]).map(|place| place.map(|entry| entry as u8));
         let misses = |byte: usize| buckets.iter().fold(0, |misses, place| misses << 8 | u64::from(!place[byte]));
         Self {
             #[cfg(target_arch = "x86_64")]

@@ -52,6 +52,27 @@ impl<T: Copy, const N: usize> Lexicon<T, N> {
     }
 }
 
+impl<const N: usize> Lexicon<(), N> {
+    pub const fn of(words: [&'static str; N]) -> Self {
+        let (mut rows, mut row) = ([("", ()); N], 0);
+        while row < N {
+            rows[row].0 = words[row];
+            row += 1;
+        }
+        Self::new(rows)
+    }
+
+    #[inline(always)]
+    pub fn has(&self, word: &str) -> bool {
+        self.get(word).is_some()
+    }
+
+    #[inline(always)]
+    pub fn has_first(&self, text: &[u8], length: usize) -> bool {
+        self.get_first(text, length).is_some()
+    }
+}
+
 /// The first `length` bytes in small letters, and zeros after them.
 #[inline(always)]
 const fn key(bytes: [u8; 16], length: usize) -> u128 {

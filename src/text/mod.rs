@@ -2,6 +2,7 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod buckets;
 mod cursor;
 mod finder;
 pub mod json;
@@ -215,7 +216,15 @@ impl StableHash {
         };
         let (words, rest) = text.as_bytes().as_chunks();
         let hash = words.iter().fold(self.0, |hash, &word| step(hash, u64::from_le_bytes(word)));
-        Self(step(hash, rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte))))
+        // The rest, after a byte of 1.
+        let one = 1 << (8 * rest.len());
+        Self(step(
+            hash,
+            match text.as_bytes().last_chunk() {
+                Some(&last) => one | (u64::from_be_bytes(last) & (one - 1)),
+                None => rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)),
+            },
+        ))
     }
 
     pub fn finish(self) -> u64 {

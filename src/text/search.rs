@@ -70,11 +70,15 @@ pub fn is_any(bytes: u8x16, of: &[u8]) -> u8x16 {
     of.iter().fold(u8x16::splat(0), |found, &byte| found | is(bytes, byte))
 }
 
+#[inline(always)]
+pub fn is_letter(bytes: u8x16) -> u8x16 {
+    is_within(bytes | u8x16::splat(0x20), b'a', b'z')
+}
+
 /// As [`is_word`](super::is_word).
 #[inline(always)]
 pub fn is_word(bytes: u8x16) -> u8x16 {
-    let is_letter = is_within(bytes | u8x16::splat(0x20), b'a', b'z');
-    is_letter | is_within(bytes, b'0', b'9') | is(bytes, b'_') | is_within(bytes, 0x80, 0xff)
+    is_letter(bytes) | is_within(bytes, b'0', b'9') | is(bytes, b'_') | is_within(bytes, 0x80, 0xff)
 }
 
 #[inline]

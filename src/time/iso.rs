@@ -28,6 +28,7 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
     let (offset, zone) = match rest.get(digits..)? {
         [b'Z', b' ' | b'\t' | b']', ..] => (Some(0), 1),
         [b'+', b'0', b'0', b':', b'0', b'0', b' ', b'[' | b'a'..=b'z', ..] => (Some(0), 6),
+        [b' ', level @ ..] if matches!(level.first_chunk(), Some(b"INFO" | b"WARN" | b"ERRO" | b"DEBU")) => (None, 0),
         // A zone, or `AM` or `pm`, may follow.
         [b' ', b'+' | b'-' | b'A'..=b'Z', ..] | [b' ', b'a' | b'p', b'm' | b'M', ..] => return None,
         [b' ' | b'\t' | b']' | b'|', ..] => (None, 0),
@@ -68,6 +69,10 @@ fn pairs(bytes: &[u8], mark: u8) -> Option<[u32; 3]> {
 fn fraction(bytes: &[u8]) -> Option<(u32, usize)> {
     let values = u64::from_le_bytes(*bytes.first_chunk()?) ^ ZEROS;
     let digits = above_nine(values).trailing_zeros() as usize / 8;
+    if digits == 3 {
+        let [hundreds, tens, ones, ..] = values.to_le_bytes().map(u32::from);
+        return Some(((hundreds * 100 + tens * 10 + ones) * SCALE[3], 3));
+    }
     // With leading zeros to fill the word, neighbours are joined into twos, fours and the whole.
     let mut number = values.checked_shl(64 - 8 * digits as u32)?;
     number = (number * 10 + (number >> 8)) & 0x00ff_00ff_00ff_00ff;
@@ -91,6 +96,7 @@ mod tests {
             "2026-02-28 09:14:07,120 pid=1",
             "2026-03-02T09:14:07.120345678Z stdout",
             "09:14:07.120345+00:00 app",
+            "2026-02-28 09:14:07.120 WARN a",
         ];
         let (mut random, mut read_here) = (fastrand::Rng::with_seed(1), 0);
         for sample in samples.iter().cycle().take(100_000) {

@@ -55,16 +55,16 @@ impl Stamp {
     /// Whether the next three letters start the name of a month or a day.
     #[inline(always)]
     pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
-        static STARTS: Lexicon<(), 19> = Lexicon::new({
-            let (mut starts, mut index) = ([("", ()); _], 0);
+        static STARTS: Lexicon<(), 19> = Lexicon::of({
+            let (mut starts, mut index) = ([""; _], 0);
             while index < starts.len() {
                 let name = if index < MONTHS.len() { MONTHS[index] } else { WEEKDAYS[index - MONTHS.len()] };
-                starts[index].0 = name.split_at(3).0;
+                starts[index] = name.split_at(3).0;
                 index += 1;
             }
             starts
         });
-        STARTS.get_first(cursor.rest_bytes(), 3).is_some() && cursor.peek().is_ascii_uppercase()
+        cursor.peek().is_ascii_uppercase() && STARTS.has_first(cursor.rest_bytes(), 3)
     }
 
     pub(super) fn read_any(cursor: &mut Cursor<'_>) -> Option<Self> {

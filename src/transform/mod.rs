@@ -5,7 +5,7 @@ pub mod types;
 
 use redact::{Redactor, Tally};
 
-use crate::event::{Event, Field, Fields, Value, keys};
+use crate::event::{Event, Field, Fields, Value, clash};
 use crate::severity::Severity;
 
 /// What the user has asked to be done to each event.
@@ -28,6 +28,27 @@ impl Transform {
         if event.severity < self.min_level {
             return false;
         }
+        let maps = self.maps();
+        if maps {
+            self.select(event);
+        }
+        // Before the renaming, which could give a secret a harmless key.
+        self.redactor.redact(event, tally);
+        if maps {
+            self.map(&mut event.metadata);
+        }
+        clash::make_safe(&mut event.metadata);
+        true
+    }
+
+    #[inline(always)]
+    fn maps(&self) -> bool {
+        let Self { only, except, rename, add, strings, types, min_level: _, redactor: _ } = self;
+        only.is_some() | (except.len() | rename.len() | add.len() != 0) | strings | !types.is_empty()
+    }
+
+    #[inline(never)]
+    fn select(&self, event: &mut Event<'_>) {
         let mapped = self.types.apply(event);
         if let Some(only) = &self.only {
             select(&mut event.metadata, only, true);
@@ -36,23 +57,18 @@ impl Transform {
         if !self.except.is_empty() {
             select(&mut event.metadata, &self.except, false);
         }
-        // Before the renaming, which could give a secret a harmless key.
-        self.redactor.redact(event, tally);
-        self.map(&mut event.metadata);
-        keys::make_safe(&mut event.metadata);
-        true
     }
 
-    #[inline]
+    #[inline(never)]
     fn map<'a>(&'a self, metadata: &mut Fields<'a>) {
         for field in metadata.iter_mut().filter(|_| !self.rename.is_empty()) {
-            if let Some((_, new)) = self.rename.iter().find(|(old, _)| *old == field.key) {
-                field.key = new.into();
+            if let Some((_, new)) = self.rename.iter().find(|(old, _)| *old == *field.key) {
+                field.key = new.as_str().into();
             }
         }
         // Added keys go first, so that in a clash it is the log's that is renamed.
         for (index, (key, value)) in self.add.iter().enumerate() {
-            let field = Field { key: key.into(), value: Value::bare(value) };
+            let field = Field { key: key.as_str().into(), value: Value::bare(value) };
             metadata.retain(|other| *other != field);
             metadata.insert(index, field);
         }
@@ -70,7 +86,7 @@ fn select(fields: &mut Fields<'_>, names: &[impl AsRef<str>], keeps: bool) {
     }
     let names = || names.iter().map(AsRef::as_ref);
     fields.retain_mut(|Field { key, value }| match value {
-        _ if names().any(|name| key == name || below(key, name).is_some()) => keeps,
+        _ if names().any(|name| **key == *name || below(key, name).is_some()) => keeps,
         Value::Map(inner) if names().any(|name| below(name, key).is_some()) => {
             select(inner, &names().filter_map(|name| below(name, key)).collect::<Vec<_>>(), keeps);
             !inner.is_empty()

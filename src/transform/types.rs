@@ -32,8 +32,11 @@ impl Rules {
         Self { finder: (!rules.is_empty()).then(|| Finder::new(&openings.collect::<Vec<_>>())), rules }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
     /// Shrinks the dumps that are to be ignored, and gives the fields that are to be kept.
-    #[inline]
     pub fn apply(&self, event: &mut Event<'_>) -> Fields<'static> {
         self.finder.as_ref().map_or_else(Fields::default, |finder| self.search(finder, event))
     }

@@ -141,8 +141,8 @@ impl Reader {
 
     /// A quick test that turns away most lines of a dump or a trace.
     #[inline(always)]
-    pub fn admits(&self, line: &str) -> bool {
-        self.is_custom() || self.shapes.admits(line)
+    pub fn admits(&self, line: &[u8]) -> bool {
+        self.shapes.admits(line) || self.is_custom()
     }
 
     /// Reads as much of a header as it takes to know its shape.
@@ -188,7 +188,7 @@ impl Reader {
 
     #[inline]
     pub fn knows(&self, shape: Shape) -> bool {
-        self.is_custom() || self.shapes.knows(shape)
+        self.shapes.knows(shape) || self.is_custom()
     }
 
     pub fn has_any_shape(&self) -> bool {
@@ -211,13 +211,15 @@ impl Reader {
 
     /// Takes the header last read as one of the stream's, and reads the rest of it. True if its
     /// shape has been seen before.
-    #[inline]
+    #[inline(always)]
     pub fn accept(&mut self, header: &mut Header, line: &str) -> bool {
         let (habits, seen_before) = self.shapes.learn(header, line);
         if let Some(start) = self.tail.take() {
             header.end = tail::read(text::head(line, MAX_HEADER), start, habits, &mut self.parts);
             // OTP ends the line with `error:` when the message is on the next.
-            header.own_line |= header.end == line.len() && line.ends_with(':');
+            if header.end == line.len() && line.ends_with(':') {
+                header.own_line = true;
+            }
         }
         seen_before
     }

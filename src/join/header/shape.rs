@@ -1,9 +1,11 @@
 //! What a stream has shown of its headers.
 
+use std::num::NonZeroU32;
+
 use super::tail::Habits;
 use super::{Body, Header};
 use crate::severity::Severity;
-use crate::text::{self, ByteSet, Cursor};
+use crate::text::{self, ByteSet};
 use crate::time::Stamp;
 
 /// A stream is rarely written by more loggers than this; the least recent is forgotten.
@@ -21,18 +23,21 @@ pub struct Shape {
 
 /// How a time is spelled and placed. It is compared for every line, so it is packed into a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TimeLook(u32);
+pub struct TimeLook(NonZeroU32);
 
 impl TimeLook {
     #[inline]
     pub fn of(stamp: &Stamp, bracketed: bool, starts_line: bool) -> Self {
         let flags = [stamp.digits > 0, stamp.offset.is_some(), bracketed, starts_line];
-        Self(flags.into_iter().fold(stamp.spelling.code(), |code, flag| code << 1 | u32::from(flag)))
+        Self(
+            NonZeroU32::MIN
+                | flags.into_iter().fold(stamp.spelling.code(), |code, flag| code << 1 | u32::from(flag)) << 1,
+        )
     }
 
     /// Whether it starts the line with nothing around it.
     pub fn is_plain(self) -> bool {
-        self.0 & 0b11 == 0b01
+        self.0.get() >> 1 & 0b11 == 0b01
     }
 }
 
@@ -62,15 +67,15 @@ pub struct Shapes(Vec<Known>);
 impl Shapes {
     /// Whether a line that starts as this one does could have a header.
     #[inline(always)]
-    pub fn admits(&self, line: &str) -> bool {
+    pub fn admits(&self, line: &[u8]) -> bool {
         static NEVER: ByteSet = ByteSet::of(b"\t*}])+-|\"%");
         let indent = || self.0.first().map(|known| known.indent);
-        match *line.as_bytes() {
+        match *line {
             [b' ', b' ', ..] if indent() == Some(None) => false,
             [b' ', b'0'..=b'9', b':', ..] => true,
-            [b' ', ..] => indent() == Some(Some(text::indentation(line))) || is_padded_level(line),
+            [b' ', ..] => is_aligned(line, indent().flatten()),
             [first, ..] => !NEVER.has(first),
-            [] => true,
+            [] => false,
         }
     }
 
@@ -92,30 +97,37 @@ impl Shapes {
     }
 
     /// Counts one more record for the header's shape. True if the shape was known.
-    #[inline]
+    #[inline(always)]
     pub fn learn(&mut self, header: &Header, line: &str) -> (&mut Habits, bool) {
-        let found = self.0.iter().position(|known| known.shape == header.shape);
-        match found {
-            Some(0) => {}
-            Some(index) => self.0[..=index].rotate_right(1),
-            None => {
-                self.0.truncate(MAX_SHAPES - 1);
-                self.0.insert(0, Known { shape: header.shape, habits: Habits::default(), proven: false, indent: None });
-            }
-        }
+        let was_known = self.0.first().is_some_and(|known| known.shape == header.shape) || self.put_first(header.shape);
         let known = &mut self.0[0];
-        known.proven = found.is_some() && !matches!(header.body, Body::Json | Body::Access);
+        known.proven = was_known && !matches!(header.body, Body::Json | Body::Access);
         if text::is_indented(line) {
             known.indent = Some(text::indentation(line).min(known.indent.unwrap_or(usize::MAX)));
         }
-        (&mut known.habits, found.is_some())
+        (&mut known.habits, was_known)
+    }
+
+    /// True if the shape was known.
+    #[cold]
+    fn put_first(&mut self, shape: Shape) -> bool {
+        let found = self.0.iter().position(|known| known.shape == shape);
+        if let Some(index) = found {
+            self.0[..=index].rotate_right(1);
+        } else {
+            self.0.truncate(MAX_SHAPES - 1);
+            self.0.insert(0, Known { shape, habits: Habits::default(), proven: false, indent: None });
+        }
+        found.is_some()
     }
 }
 
-/// Whether the line starts with a level that is aligned to the right in a column.
-fn is_padded_level(line: &str) -> bool {
-    let mut cursor = Cursor::new(line);
-    cursor.spaces();
-    let word = cursor.take_while(|byte| byte.is_ascii_uppercase());
-    matches!(cursor.position(), 5 | 7 | 8) && Severity::from_word(word).is_some()
+/// Whether the line has the stream's own `indent`, or starts with a level that is aligned to the right
+/// in a column.
+#[inline(never)]
+fn is_aligned(line: &[u8], indent: Option<usize>) -> bool {
+    let spaces = line.iter().take_while(|&&byte| text::is_space(byte)).count();
+    let capitals = line[spaces..].iter().take_while(|byte| byte.is_ascii_uppercase()).count();
+    indent == Some(spaces)
+        || (matches!(spaces + capitals, 5 | 7 | 8) && Severity::from_first(&line[spaces..], capitals).is_some())
 }

@@ -34,7 +34,8 @@ pub struct Start {
 /// For each place in a tail and each kind of token, how many more records had it than did not.
 #[derive(Default)]
 pub struct Habits {
-    places: [[i8; 4]; MAX_FIELDS + 1],
+    /// A lane for each kind.
+    places: [[i8; 16]; MAX_FIELDS + 1],
     /// The same for a separator that could also start a message: `[info] - text`.
     separator: i8,
     /// The stream prints its pairs before the level.
@@ -49,21 +50,22 @@ impl Habits {
     }
 
     /// Counts what stands at `place`, and says whether it is header.
-    #[inline]
+    #[inline(always)]
     fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
-        let scores = &mut self.places[place];
-        let (kind, odds) = found.unzip();
         let is_header = found.is_some_and(|(kind, odds)| {
-            odds == Odds::Sure || scores[kind as usize] >= if odds == Odds::Unlikely { SETTLED } else { 0 }
+            odds == Odds::Sure || self.places[place][kind as usize] >= if odds == Odds::Unlikely { SETTLED } else { 0 }
         });
-        let favoured = kind.filter(|_| is_header || odds == Some(Odds::Likely));
-        let votes = [VOTE, -VOTE, -VOTE, -VOTE].map(i8::cast_unsigned);
-        let votes = favoured
-            .map_or(u32::from_le_bytes([votes[1]; 4]), |kind| u32::from_le_bytes(votes).rotate_left(8 * kind as u32));
-        let lanes = |four: [i8; 4]| i8x16::from(std::array::from_fn(|lane| *four.get(lane).unwrap_or(&0)));
-        let sums = lanes(*scores).saturating_add(lanes(votes.to_le_bytes().map(u8::cast_signed))).to_array();
-        scores.copy_from_slice(&sums[..4]);
+        self.count(place, found.filter(|&(_, odds)| is_header || odds == Odds::Likely).map(|(kind, _)| kind));
         is_header
+    }
+
+    /// Votes for `kind` at `place`, and against every other.
+    #[inline(always)]
+    fn count(&mut self, place: usize, kind: Option<Kind>) {
+        let lane = kind.map_or(-1, |kind| kind as i8);
+        let is_favoured = i8x16::from(std::array::from_fn(|lane| lane as i8)).simd_eq(i8x16::splat(lane));
+        let votes = (is_favoured & i8x16::splat(2 * VOTE)) - i8x16::splat(VOTE);
+        self.places[place] = i8x16::from(self.places[place]).saturating_add(votes).to_array();
     }
 }
 
@@ -84,10 +86,25 @@ struct Field<'a> {
 }
 
 /// Adds the tail's fields to `parts`, and gives the offset of the message.
-#[inline]
+#[inline(always)]
 pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
-    let mut cursor = Cursor::at(line, start.at);
     habits.leading_pairs = habits.leading_pairs || parts.iter().any(|part| matches!(part.role, Role::Pair(_)));
+    // On the BEAM, only a pair can be header and start with a capital.
+    if start.beam
+        && start.closer.is_none()
+        && matches!(line.as_bytes().get(start.at..), Some([b' ', b'A'..=b'Z', ..]))
+        && (habits.leading_pairs || pairs::key_ahead(&mut Cursor::at(line, start.at + 1)).is_none())
+    {
+        habits.separator = vote(habits.separator, false);
+        habits.weigh(0, None);
+        return start.at + 1;
+    }
+    read_fields(line, start, habits, parts)
+}
+
+#[inline(never)]
+fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
+    let mut cursor = Cursor::at(line, start.at);
     if let Some(closer) = start.closer {
         cursor.attempt(|cursor| rest_of_bracket(cursor, closer, parts));
     }
@@ -104,13 +121,19 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
         Setting { beam: start.beam, before: gap, after_number: false, closed: matches!(gap, Gap::Colon | Gap::Dash) };
     let mut place = 0;
     for _ in 0..MAX_FIELDS {
-        let field = match habitual(cursor, setting, habits, place) {
-            Some(field) => Some(field),
-            None if odds::starts_sentence(cursor, setting) && !habits.is_settled(place, Kind::Name) => None,
-            None if pairs::key_ahead(&mut { cursor }).is_some() => {
-                return with_pairs(cursor, setting, habits, place, parts);
-            }
-            None => weighed(cursor, setting, habits.is_settled(place, Kind::Name)),
+        if let Some(field) = habitual(cursor, setting, habits, place) {
+            habits.count(place, Some(field.kind));
+            parts.push(field.part);
+            (place, cursor, setting) = (place + 1, field.next, setting.after(&field));
+            continue;
+        }
+        let expects_name = habits.is_settled(place, Kind::Name);
+        let field = if !expects_name && odds::starts_sentence(cursor, setting) {
+            None
+        } else if pairs::key_ahead(&mut { cursor }).is_some() {
+            return with_pairs(cursor, setting, habits, place, parts);
+        } else {
+            weighed(cursor, setting, expects_name)
         };
         let is_certain = field.is_some_and(|field| field.part.role == Role::Scope);
         let is_header = is_certain || habits.weigh(place, field.map(|field| (field.kind, field.odds)));
@@ -126,22 +149,21 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
 /// A token of the kind that the stream always has in this place. It needs no weighing.
 #[inline(always)]
 fn habitual<'a>(mut cursor: Cursor<'a>, setting: Setting, habits: &Habits, place: usize) -> Option<Field<'a>> {
-    let kind = match cursor.peek() {
+    let (kind, role, value) = match cursor.peek() {
         _ if setting.beam => return None,
-        b'[' => Kind::Group,
-        b'0'..=b'9' => Kind::Number,
-        b'a'..=b'z' | b'A'..=b'Z' => Kind::Name,
+        b'[' if habits.is_settled(place, Kind::Group) => (Kind::Group, Role::Group, token::group(&mut cursor)?),
+        b'0'..=b'9' if habits.is_settled(place, Kind::Number) => {
+            (Kind::Number, Role::Word, cursor.span_while(|byte| byte.is_ascii_digit()))
+        }
+        b'a'..=b'z' | b'A'..=b'Z' if habits.is_settled(place, Kind::Name) => {
+            (Kind::Name, Role::Word, token::word(&mut cursor, setting.before))
+        }
         _ => return None,
-    };
-    let part = match kind {
-        _ if !habits.is_settled(place, kind) => return None,
-        Kind::Group => Part { role: Role::Group, value: token::group(&mut cursor)? },
-        Kind::Number => Part { role: Role::Word, value: cursor.span_while(|byte| byte.is_ascii_digit()) },
-        Kind::Name | Kind::Pairs => Part { role: Role::Word, value: token::word(&mut cursor, setting.before) },
     };
     let after = (cursor.peek() == b' ').then(|| Gap::read(&mut cursor))?;
     let is_apart = after == Gap::Space || (kind != Kind::Group && matches!(after, Gap::Dash | Gap::Colon | Gap::Bar));
-    (is_apart && !cursor.is_done()).then_some(Field { part, kind, odds: Odds::Sure, after, next: cursor })
+    let field = Field { part: Part { role, value }, kind, odds: Odds::Sure, after, next: cursor };
+    (is_apart && !cursor.is_done()).then_some(field)
 }
 
 /// Takes the pairs at the cursor if they are header, and gives the offset of the message.

@@ -1,6 +1,6 @@
 //! The tokens of a header, and the punctuation between them.
 
-use crate::text::{self, Cursor, Span, closer_of, search};
+use crate::text::{self, ByteSet, Cursor, Span, closer_of, search};
 
 /// What a name may hold besides letters and digits.
 const NAME: &[u8] = b".-$@#*/\\";
@@ -29,21 +29,29 @@ pub enum Gap {
 impl Gap {
     #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Self {
-        let is_token = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'[';
-        match *cursor.rest_bytes() {
-            [b' ', next, ..] if is_token(next) => {
-                cursor.skip(1);
-                Self::Space
+        static TOKEN: ByteSet = ByteSet::ascii_word_and(b"[");
+        let (gap, length) = match *cursor.rest_bytes() {
+            [b' ', next, ..] if TOKEN.has(next) => (Self::Space, 1),
+            [next, ..] if TOKEN.has(next) => (Self::None, 0),
+            [b' ', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 3),
+            [b' ', b'-', b'-', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 5),
+            _ => {
+                // On a copy, so that the caller's cursor can stay in registers.
+                let mut ahead = *cursor;
+                (Self::read_any(&mut ahead), ahead.position() - cursor.position())
             }
-            [next, ..] if is_token(next) => Self::None,
-            _ => Self::read_any(cursor),
-        }
+        };
+        cursor.skip(length);
+        gap
     }
 
     fn read_any(cursor: &mut Cursor<'_>) -> Self {
         let tabbed = cursor.peek() == b'\t';
         let spaces = cursor.spaces();
         let gap = match cursor.peek() {
+            b':' if cursor.peek_at(1) == b' ' && cursor.peek_at(2) > b' ' => {
+                cursor.eat_str(": ").then_some(Self::Colon)
+            }
             b':' | b'|' | b'-' | b'>' | b'=' | b',' | b';' | b'/' | b'~' | 0xc2 | 0xe2 => {
                 cursor.attempt(|cursor| Self::mark(cursor, spaces > 0))
             }
@@ -89,9 +97,20 @@ impl Gap {
 
 /// Reads a name such as `com.x.Cart`, `shop::db`, `main.go:98` or `312#312`. Where colons part the
 /// fields, as `after` shows, a single one ends the name.
-#[inline]
+#[inline(always)]
 pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
-    let start = cursor.position();
+    // Most names hold only letters, digits, dots and hyphens, which take half the work to test for.
+    let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_within(bytes, b'-', b'9')));
+    if cursor.peek() == b' ' {
+        return plain;
+    }
+    let whole = rest_of_word(&mut { *cursor }, plain.start(), after);
+    cursor.skip(whole.end() - plain.end());
+    whole
+}
+
+#[inline(never)]
+fn rest_of_word(cursor: &mut Cursor<'_>, start: usize, after: Gap) -> Span {
     loop {
         cursor.word_with(NAME);
         if cursor.peek() != b':' || cursor.position() == start {
@@ -120,21 +139,21 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
 pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     let opener = cursor.peek();
     let closer = closer_of(opener)?;
-    cursor.attempt(|cursor| {
-        let start = cursor.position();
-        cursor.skip(1);
-        let mut depth = 1;
-        while depth > 0 {
-            cursor.span_until(|bytes| search::is_any(bytes, &[opener, closer, b'"', b'\'']));
-            match cursor.next_byte().filter(|_| cursor.position() - start <= MAX_GROUP)? {
-                b'"' | b'\'' => return None,
-                byte if byte == opener => depth += 1,
-                byte if byte == closer => depth -= 1,
-                _ => {}
-            }
+    let mut ahead = *cursor;
+    ahead.skip(1);
+    ahead.spaces();
+    let (start, mut depth) = (ahead.position(), 1);
+    while depth > 0 {
+        ahead.span_until(|bytes| search::is_any(bytes, &[opener, closer, b'"', b'\'']));
+        match ahead.next_byte()? {
+            b'"' | b'\'' => return None,
+            byte => depth += if byte == opener { 1 } else { -1 },
         }
-        Some(Span::new(start + 1, cursor.position() - 1).trimmed(cursor.text()))
-    })
+        (ahead.position() - cursor.position() <= MAX_GROUP).then_some(())?;
+    }
+    *cursor = ahead;
+    let inside = Span::new(start, cursor.position() - 1);
+    Some(if cursor.text().as_bytes()[inside.end() - 1] > b' ' { inside } else { inside.trimmed(cursor.text()) })
 }
 
 /// Whether a word has the form of a module's or a class's full name, and is no file or host.

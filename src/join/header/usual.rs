@@ -53,6 +53,9 @@ pub fn is_prose(line: &str) -> bool {
     if !cursor.peek().is_ascii_alphabetic() || !is_plain_word(&mut cursor) {
         return false;
     }
+    if cursor.is_done() {
+        return true;
+    }
     // Nothing here may be the punctuation that parts a header's fields.
     static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
     let is_label = |cursor: &Cursor<'_>| cursor.sees(": ") && cursor.peek_at(2) != b'-';

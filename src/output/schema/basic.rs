@@ -7,7 +7,7 @@
 //! ```
 
 use super::{Context, Schema};
-use crate::event::{Event, Request, Value, keys};
+use crate::event::{Event, Request, Value, clash};
 use crate::output::json::{Hex, Object, Plain};
 use crate::parse::{report, term};
 
@@ -77,7 +77,7 @@ fn request(request: &Request<'_>, object: &mut Object<'_>) {
 }
 
 /// Writes the keys that no vendor has a name for, which their schemas share with this one.
-#[inline]
+#[inline(always)]
 pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
     if let Some(query) = &event.query {
         line.nest("query", |object| {
@@ -104,15 +104,18 @@ pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
 }
 
 /// The dumps, read again from the redacted text.
+#[inline(always)]
 pub(super) fn data(event: &Event<'_>) -> Option<Value<'static>> {
-    (!event.dumps.is_empty()).then(|| {
-        // A part holds only the dumps that start in it.
-        let dumps = event.dumps.iter().filter(|dump| dump.start() < event.message.window.end());
-        let mut data =
-            Value::List(dumps.map(|&dump| term::to_value(&event.message.excerpt(dump)).into_owned()).collect());
-        keys::make_safe_within(&mut data);
-        data
-    })
+    (!event.dumps.is_empty()).then(|| dumps(event))
+}
+
+#[inline(never)]
+fn dumps(event: &Event<'_>) -> Value<'static> {
+    // A part holds only the dumps that start in it.
+    let dumps = event.dumps.iter().filter(|dump| dump.start() < event.message.window.end());
+    let mut data = Value::List(dumps.map(|&dump| term::to_value(&event.message.excerpt(dump)).into_owned()).collect());
+    clash::make_safe_within(&mut data);
+    data
 }
 
 fn origin(event: &Event<'_>, object: &mut Object<'_>) {
@@ -128,7 +131,7 @@ fn origin(event: &Event<'_>, object: &mut Object<'_>) {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn part(event: &Event<'_>, line: &mut Object<'_>) {
     if let Some(part) = event.part {
         line.nest("part", |object| {

@@ -24,7 +24,7 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     let added = || event.metadata.iter().filter(|field| context.is_added(&field.key));
     let resource = |attributes: &mut Array<'_>| {
         for Field { key, value } in added() {
-            let is_service = key == "service" && !context.is_added("service.name");
+            let is_service = *key == "service" && !context.is_added("service.name");
             attribute(attributes, if is_service { "service.name" } else { key }, Any(value));
         }
     };
@@ -58,8 +58,8 @@ fn record(event: &Event<'_>, context: &Context, source: &Source<'_>, record: &mu
         derived(event, source, attributes);
         for Field { key, value } in event.metadata.iter() {
             let is_used = source.locates(key)
-                || (key == "logger" && source.logger.is_some())
-                || (key == "thread" && source.thread.is_some());
+                || (*key == "logger" && source.logger.is_some())
+                || (*key == "thread" && source.thread.is_some());
             let first = first_segment(key);
             let is_reserved = is_shared_key(first)
                 || matches!(

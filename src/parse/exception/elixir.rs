@@ -7,9 +7,9 @@
 //!             (shop 0.1.0) lib/shop/stock.ex:10: Shop.Stock.handle_call/3
 //! ```
 
-use super::{Found, Grammar, Kind, NAME, lines_while, location};
+use super::{Found, Grammar, Kind, NAME, location};
 use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor, Lexicon, Span, search};
 
 pub(super) static GRAMMAR: Grammar =
     Grammar { cues: &["** ("], read, runtime: Runtime { name: "elixir", frame: read_frame, innermost_last: false } };
@@ -33,12 +33,10 @@ const BLAME: &str = "The following arguments were given to ";
 
 /// A library's name also stands for those that extend it, such as `ecto_sql`.
 #[rustfmt::skip]
-fn is_library(application: &str) -> bool {
-    matches!(application, "db_connection" | "thousand_island" | "gen_stage")
-        || matches!(Cursor::new(application).until(b'_'),
-            "elixir" | "stdlib" | "kernel" | "erts" | "phoenix" | "plug" | "ecto" | "postgrex" | "myxql" | "bandit"
-            | "cowboy" | "ranch" | "telemetry" | "jason" | "oban" | "absinthe" | "broadway")
-}
+static LIBRARIES: Lexicon<(), 20> = Lexicon::of([
+    "elixir", "stdlib", "kernel", "erts", "phoenix", "plug", "ecto", "postgrex", "myxql", "bandit", "cowboy", "ranch",
+    "telemetry", "jason", "oban", "absinthe", "broadway", "db_connection", "thousand_island", "gen_stage",
+]);
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let mut cursor = Cursor::at(text, at);
@@ -47,12 +45,11 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let mut message_start = cursor.position();
     let mut message_end = None;
     loop {
-        cursor.until(b'\n');
-        let end = cursor.position();
+        let end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
         cursor.skip(1);
-        let line = text::split_line(cursor.rest()).0;
-        let is_exit = matches!(kind, "exit" | "stop" | "EXIT");
-        if cursor.spaces() > 0 && is_exit {
+        let onward = cursor.rest();
+        let indent = cursor.spaces();
+        if indent > 0 && matches!(kind, "exit" | "stop" | "EXIT") {
             let nested_start = cursor.position();
             if let Some(nested) = cursor.attempt(banner) {
                 if nested != "EXIT" {
@@ -61,12 +58,13 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
                 continue;
             }
         }
-        if line.trim_ascii_start().starts_with(BLAME) {
+        if cursor.sees(BLAME) {
             message_end = message_end.or(Some(end));
         }
-        if is_frame(line) || cursor.is_done() || (!text::is_indented(line) && text::starts_with_any(line, &SEQUELS)) {
+        let is_frame = onward.starts_with("    ") && read_frame({ cursor }.until(b'\n').trim_ascii_end(), "").is_some();
+        if is_frame || cursor.is_done() || (indent == 0 && text::starts_with_any(onward, &SEQUELS)) {
             let message = Span::new(message_start, message_end.unwrap_or(end)).of(text);
-            let stack = lines_while(Span::new(end + 1, text.len()).of(text), |line| line.starts_with("    "));
+            let stack = indented_lines(onward);
             let kind = if kind == "EXIT" { Kind::Implied("exit") } else { Kind::Printed(kind) };
             return Some(Found { kind, message, start, stack });
         }
@@ -84,19 +82,34 @@ fn banner<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
         .then_some(kind)
 }
 
-fn is_frame(line: &str) -> bool {
-    line.starts_with("    ") && read_frame(line.trim_ascii(), "").is_some()
+/// The lines at the start of `text` that are indented as frames are.
+fn indented_lines(text: &str) -> &str {
+    let (mut cursor, mut end) = (Cursor::new(text), 0);
+    while cursor.sees("    ") {
+        end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
+        cursor.skip(1);
+    }
+    text::head(text, end)
+}
+
+/// Reads `(app 1.2.3) `, and says whether the application is a library.
+#[inline(always)]
+fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
+    cursor.expect(b'(')?;
+    let name = cursor.rest_bytes();
+    let mut is_library = LIBRARIES.has_first(name, cursor.span_until(|bytes| !search::is_letter(bytes)).len());
+    if cursor.peek() == b'_' {
+        cursor.word_with(b"");
+        is_library |= LIBRARIES.has_first(name, name.len() - cursor.rest_bytes().len());
+    }
+    cursor.span_until(|bytes| search::is(bytes, b')'));
+    cursor.expect_str(") ").map(|()| is_library)
 }
 
 /// `(app 1.2.3) file:10: Mod.fun/2`, where the application or the location may be missing.
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     let mut cursor = Cursor::new(line);
-    let application = cursor.attempt(|cursor| {
-        cursor.expect(b'(')?;
-        let name = cursor.word_with(b"").of(line);
-        cursor.until(b')');
-        cursor.expect_str(") ").map(|()| name)
-    });
+    let application = cursor.attempt(application);
     let place = cursor.attempt(|cursor| {
         let place = cursor.until(b' ').strip_suffix(':')?;
         let (file, line) = location(place);
@@ -115,5 +128,5 @@ fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
         (is_named && is_call && !is_value).then_some(())?;
     }
     let (file, line) = place.unwrap_or_default();
-    Some(Frame { file, line, function: call, is_library: application.map_or(place.is_none(), is_library) })
+    Some(Frame { file, line, function: call, is_library: application.unwrap_or(place.is_none()) })
 }

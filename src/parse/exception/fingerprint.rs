@@ -72,22 +72,22 @@ fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {
 
 /// The words up to the first that may be data: a number, a quotation, a path, an address.
 fn with_words(mut hash: StableHash, message: &str) -> StableHash {
-    let line = text::split_line(text::head(message, 256)).0;
-    for (index, word) in line.split_ascii_whitespace().take(WORDS).enumerate() {
-        let word = if index == 0 { word.trim_start_matches(['{', '[', ':']) } else { word };
-        let word = word.strip_prefix("{:").unwrap_or(word);
-        let mut cursor = Cursor::new(word);
-        let plain = cursor.take_while(|byte| {
-            byte.is_ascii_alphabetic() || byte == b'_' || (byte == b'\'' && !word.starts_with('\''))
-        });
-        let goes_on = cursor.is_done() || matches!(cursor.rest(), ":" | "." | ";");
-        if plain.is_empty() || !(goes_on || matches!(cursor.peek(), b',' | b'}' | b'(')) {
+    let mut cursor = Cursor::new(text::head(message, 256));
+    cursor.span_while(|byte| b" \t{[:".contains(&byte));
+    for _ in 0..WORDS {
+        cursor.eat_str("{:");
+        let is_quoted = cursor.peek() == b'\'';
+        let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_any(bytes, b"_'")));
+        let is_last = matches!(cursor.peek(), b',' | b'}' | b'(');
+        cursor.one_of(b":.;");
+        if plain.is_empty() || is_quoted || !(is_last || cursor.is_done() || cursor.peek().is_ascii_whitespace()) {
             break;
         }
-        hash = hash.with_text(plain);
-        if !goes_on {
+        hash = hash.with_text(plain.of(cursor.text()));
+        if !cursor.eat(b' ') {
             break;
         }
+        cursor.span_while(text::is_space);
     }
     hash
 }

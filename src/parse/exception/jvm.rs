@@ -6,9 +6,11 @@
 //! Caused by: java.io.IOException: closed
 //! ```
 
+use std::sync::LazyLock;
+
 use super::{Found, Grammar, banner, frame, sounds_like_exception, split_before_line};
 use crate::event::{Frame, Runtime};
-use crate::text;
+use crate::text::{self, Cursor, Prefixes, search};
 
 pub(super) static GRAMMAR: Grammar = Grammar {
     cues: &["\tat ", "  at ", "! at "],
@@ -17,11 +19,11 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 };
 
 #[rustfmt::skip]
-const LIBRARIES: [&str; 20] = [
+static LIBRARIES: LazyLock<Prefixes> = LazyLock::new(|| Prefixes::new([
     "java.", "javax.", "jakarta.", "jdk.", "sun.", "com.sun.", "kotlin", "scala.", "clojure.", "akka.", "android.",
     "org.springframework.", "org.apache.", "org.hibernate.", "org.eclipse.", "org.postgresql.", "com.fasterxml.",
     "com.zaxxer.", "io.netty.", "reactor.",
-];
+]));
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);
@@ -41,12 +43,17 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
 }
 
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
-    let (call, rest) = text::split_at_byte(line.strip_prefix("at ").or_else(|| line.strip_prefix("! at "))?, b'(')?;
-    let (place, _) = text::split_at_byte(rest, b')')?;
-    text::search::byte(call.as_bytes(), b' ').is_none().then_some(())?;
+    let mut cursor = Cursor::new(line.strip_prefix("at ").or_else(|| line.strip_prefix("! at "))?);
+    let mut function = cursor.span_until(|bytes| search::is_any(bytes, b"(/ "));
     // A module or a class loader may come first: `java.base/`, `app//`.
-    let function = text::split_at_byte(call, b'/')
-        .filter(|(_, name)| !name.starts_with("0x"))
-        .map_or(call, |(_, name)| name.trim_start_matches('/'));
-    Some(frame(place, function, text::starts_with_any(function, &LIBRARIES) || place == "<generated>"))
+    if cursor.peek() == b'/' {
+        let is_address = cursor.sees("/0x");
+        cursor.span_while(|byte| byte == b'/');
+        let rest = cursor.span_until(|bytes| search::is_any(bytes, b"( "));
+        function = if is_address { function.through(rest) } else { rest };
+    }
+    cursor.expect(b'(')?;
+    let (function, place) = (function.of(cursor.text()), cursor.until(b')'));
+    cursor.expect(b')')?;
+    Some(frame(place, function, LIBRARIES.starting(function.as_bytes()).is_some() || place == "<generated>"))
 }

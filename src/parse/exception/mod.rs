@@ -66,7 +66,8 @@ enum Kind<'a> {
 }
 
 pub struct Reader {
-    cues: Vec<&'static str>,
+    /// Each cue's length, and the grammars that have it.
+    cues: Vec<(usize, Vec<&'static Grammar>)>,
     finder: Finder,
 }
 
@@ -75,9 +76,11 @@ impl Reader {
         let mut cues: Vec<_> = GRAMMARS.iter().flat_map(|grammar| grammar.cues).copied().collect();
         cues.sort_unstable();
         cues.dedup();
-        Self { finder: Finder::new(&cues), cues }
+        let having = |cue| GRAMMARS.into_iter().filter(|grammar| grammar.cues.contains(cue)).collect();
+        Self { finder: Finder::new(&cues), cues: cues.iter().map(|cue| (cue.len(), having(cue))).collect() }
     }
 
+    #[inline(never)]
     pub fn read<'a>(&self, message: &Message<'a>, within: Span) -> Option<Exception<'a>> {
         let raw = message.raw();
         let text = within.of(raw);
@@ -86,7 +89,9 @@ impl Reader {
         let (summary, stack) = (place(found.message.trim_ascii()), place(found.stack.trim_ascii_end()));
         let kind = match found.kind {
             // Monolog prints a namespace as JSON does.
-            Kind::Printed(name) if text::search::word(name, "\\\\").is_some() => Cow::Owned(name.replace("\\\\", "\\")),
+            Kind::Printed(name) if text::search::byte(name.as_bytes(), b'\\').is_some() => {
+                Cow::Owned(name.replace("\\\\", "\\"))
+            }
             Kind::Printed(name) => message.raw_copy(place(name)),
             Kind::Implied(word) => Cow::Borrowed(word),
         };
@@ -107,12 +112,13 @@ impl Reader {
         let mut from = 0;
         for _ in 0..MAX_CUES {
             let hit = self.finder.find(text.as_bytes(), from)?;
-            let cue = self.cues[hit.word];
-            let mut grammars = GRAMMARS.iter().filter(|grammar| grammar.cues.contains(&cue));
-            if let Some(found) = grammars.find_map(|grammar| Some(((grammar.read)(text, hit.at)?, &grammar.runtime))) {
+            let (length, grammars) = &self.cues[hit.word];
+            if let Some(found) =
+                grammars.iter().find_map(|grammar| Some(((grammar.read)(text, hit.at)?, &grammar.runtime)))
+            {
                 return Some(found);
             }
-            from = hit.at + cue.len();
+            from = hit.at + length;
         }
         None
     }
@@ -167,16 +173,13 @@ fn banner<'a>(before: &'a str, stack: &'a str, is_type: impl Fn(&str) -> bool) -
 }
 
 /// Splits `file:12` or `file:12:5`.
+#[inline]
 fn location(place: &str) -> (&str, &str) {
-    let mut found = (place, "");
-    for _ in 0..2 {
-        let number = text::ending(found.0, |byte| byte.is_ascii_digit());
-        match text::head(found.0, found.0.len() - number.len()).strip_suffix(':') {
-            Some(file) if !number.is_empty() => found = (file, number),
-            _ => break,
-        }
+    fn split(place: &str) -> Option<(&str, &str)> {
+        let colon = place.bytes().rposition(|byte| !byte.is_ascii_digit())?;
+        (place.as_bytes()[colon] == b':' && colon + 1 < place.len()).then(|| (&place[..colon], &place[colon + 1..]))
     }
-    found
+    split(place).map_or((place, ""), |found| split(found.0).unwrap_or(found))
 }
 
 fn frame<'a>(place: &'a str, function: &'a str, is_library: bool) -> Frame<'a> {

@@ -9,7 +9,7 @@
 //! ```
 
 use crate::parse::query::micros;
-use crate::text::{self, Cursor};
+use crate::text::{self, Cursor, Span};
 
 pub enum Line<'a> {
     Start {
@@ -56,12 +56,13 @@ impl<'a> Line<'a> {
 
 #[inline]
 pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let word = cursor.take_while(|byte| byte.is_ascii_uppercase());
-    let is_method = matches!(
-        word,
-        "GET" | "POST" | "PUT" | "PATCH" | "DELETE" | "HEAD" | "OPTIONS" | "CONNECT" | "TRACE" | "PROPFIND"
-    );
-    (is_method && cursor.eat(b' ')).then_some(word)
+    const METHODS: [&str; 10] =
+        ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];
+    let start = cursor.position();
+    METHODS
+        .iter()
+        .any(|method| cursor.eat_str(method))
+        .then(|| Span::new(start, cursor.position() - 1).of(cursor.text()))
 }
 
 #[inline]

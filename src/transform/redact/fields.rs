@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::words::Sense;
 use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
-use crate::event::{Event, Exception, Field, Fields, Ids, MASK, Message, Request, Value};
+use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Request, Value};
 use crate::text::{self, Span};
 
 /// `is_clean`: the message's text held no candidate, so no slice of it does.
@@ -33,7 +33,9 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
     } = event;
     let Range { start, end } = message.raw().as_bytes().as_ptr_range();
     let mut pass = Pass { redactor, tally, clean: if is_clean { start.addr()..end.addr() } else { 0..0 }, shown: None };
-    pass.fields(metadata);
+    if !pass.are_plainly_clean(metadata) {
+        pass.fields(metadata);
+    }
     if let Some(passed) = passed {
         let shown = message.text();
         Pass { redactor, tally: pass.tally, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }.fields(passed);
@@ -107,7 +109,12 @@ impl Pass<'_> {
         if let Cow::Owned(masked) = message.text() { Some(masked) } else { None }
     }
 
-    #[inline]
+    /// True of nearly every event's metadata.
+    #[inline(always)]
+    fn are_plainly_clean(&self, fields: &Fields<'_>) -> bool {
+        fields.iter().all(|field| self.redactor.vocabulary.is_plain(&field.key) && self.is_clean_value(&field.value))
+    }
+
     fn fields(&mut self, fields: &mut Fields<'_>) {
         let mut named = None;
         for Field { key, value } in fields.iter_mut() {
@@ -120,7 +127,9 @@ impl Pass<'_> {
                 }
             } else if !self.mask_if_secret(key, value) {
                 self.keyed(key, value);
-                self.text(key);
+                if let Key::Other(key) = key {
+                    self.text(key);
+                }
             }
             if matches!(&**key, "name" | "key" | "Name" | "Key") {
                 named = value.as_scalar().map(str::to_owned);

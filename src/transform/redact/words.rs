@@ -1,7 +1,7 @@
 //! Which keys name a secret. A key is judged by its words, in any spelling: `db_password`,
 //! `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
-use crate::event::keys;
+use crate::event::Key;
 use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 
 /// Every secret key holds one of these.
@@ -123,8 +123,8 @@ impl Vocabulary {
 
     /// A quick yes for the keys that logstitch gives to a header's parts.
     #[inline]
-    pub fn is_plain(&self, key: &str) -> bool {
-        self.custom.is_empty() && keys::is_usual(key)
+    pub fn is_plain(&self, key: &Key<'_>) -> bool {
+        self.custom.is_empty() && key.is_usual()
     }
 
     pub fn judge(&self, key: &str) -> Option<Sense> {

@@ -9,12 +9,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Field, Value};
+use super::{Field, Key, Value};
 use crate::text::search;
 
 #[inline(always)]
 pub fn make_safe(fields: &mut [Field<'_>]) {
-    if !are_plainly_safe(fields) {
+    if !are_all_usual(fields) && !are_plainly_safe(fields) {
         rename(fields);
     }
     fields.iter_mut().map(|field| &mut field.value).filter(is_nested).for_each(make_safe_within);
@@ -33,8 +33,17 @@ fn is_nested(value: &&mut Value<'_>) -> bool {
     matches!(value, Value::Map(_) | Value::List(_))
 }
 
+/// Whether each has a usual key of its own.
+#[inline(always)]
+fn are_all_usual(fields: &[Field<'_>]) -> bool {
+    let bit = |field: &Field<'_>| if let Key::Usual(usual) = field.key { 1_u32 << usual as u32 } else { 0 };
+    let (sum, union) =
+        fields.iter().map(bit).fold((0_u32, 0), |(sum, union), bit| (sum.wrapping_add(bit), union | bit));
+    sum == union && fields.iter().all(|field| field.key.is_usual())
+}
+
 /// True of nearly every event, and told without allocating.
-#[inline]
+#[inline(never)]
 fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
     let is_apart = |key: &str, other: &Field<'_>| {
         let (short, long) = if key.len() <= other.key.len() { (key, &*other.key) } else { (&*other.key, key) };
@@ -46,15 +55,10 @@ fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
         let initial = 1 << (key.bytes().take(2).take_while(|&byte| byte != b'.').fold(0, u8::wrapping_add) % 64);
         let is_first = initials & initial == 0;
         initials |= initial;
-        (is_usual(key) || is_well_formed(key)) && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
+        (key.is_usual() || is_well_formed(key))
+            && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
     };
     fields.len() <= 24 && fields.iter().enumerate().all(is_safe)
-}
-
-/// Whether it is one of the keys that logstitch gives to a header's parts.
-#[inline(always)]
-pub fn is_usual(key: &str) -> bool {
-    matches!(key, "pid" | "thread" | "logger" | "file" | "line" | "tags" | "request_id")
 }
 
 fn is_well_formed(key: &str) -> bool {
@@ -106,7 +110,7 @@ mod tests {
         let keys = ["a.b", "a", "a", "", "x..y", "a_b", "a_2", "c.d", "c.e", "c.d"];
         let mut fields = keys.map(|key| Field { key: key.into(), value: Value::text("") });
         make_safe(&mut fields);
-        let renamed = fields.map(|field| field.key.into_owned());
+        let renamed = fields.map(|field| field.key.to_string());
         assert_eq!(renamed, ["a_b_2", "a", "a_3", "_", "x__y", "a_b", "a_2", "c.d", "c.e", "c.d_2"]);
     }
 }

@@ -40,11 +40,14 @@ impl<'a> PlainLines<'a> {
         }
     }
 
+    /// Moves past the lines whose first two bytes are `wanted`. A line's end counts as a byte.
     #[inline(always)]
-    pub fn pass_while(&mut self, wanted: impl Fn(&[u8]) -> bool) {
-        let bytes = self.text.as_bytes();
-        while self.ends.first().and_then(|&end| bytes.get(self.start..end as usize)).is_some_and(&wanted) {
-            self.pass();
+    pub fn pass_while(&mut self, wanted: impl Fn([u8; 2]) -> bool) {
+        while let Some(&[first, second]) = self.text.as_bytes().get(self.start..self.start + 2)
+            && wanted([first, second])
+            && let Some(&end) = self.ends.split_off_first()
+        {
+            self.start = end as usize + 1;
         }
     }
 

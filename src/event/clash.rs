@@ -36,10 +36,11 @@ fn is_nested(value: &&mut Value<'_>) -> bool {
 /// Whether each has a usual key of its own.
 #[inline(always)]
 fn are_all_usual(fields: &[Field<'_>]) -> bool {
-    let bit = |field: &Field<'_>| if let Key::Usual(usual) = field.key { 1_u32 << usual as u32 } else { 0 };
-    let (sum, union) =
-        fields.iter().map(bit).fold((0_u32, 0), |(sum, union), bit| (sum.wrapping_add(bit), union | bit));
-    sum == union && fields.iter().all(|field| field.key.is_usual())
+    let claim = |taken: u32, field: &Field<'_>| match field.key {
+        Key::Usual(usual) if taken & 1 << usual as u32 == 0 => Some(taken | 1 << usual as u32),
+        _ => None,
+    };
+    fields.iter().try_fold(0, claim).is_some()
 }
 
 /// True of nearly every event, and told without allocating.

@@ -124,8 +124,14 @@ impl<'a> Fields<'a> {
     }
 
     /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
-    #[inline]
-    pub fn emptied(self) -> Fields<'static> {
+    #[inline(always)]
+    pub fn emptied(mut self) -> Fields<'static> {
+        // Most fields own nothing, and a test here is cheaper than a call to find that out.
+        while let Some(field) = self.0.pop() {
+            if matches!(field, Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) }) {
+                std::mem::forget(field);
+            }
+        }
         self.0.into_iter().map_while(|_| None).collect()
     }
 

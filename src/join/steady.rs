@@ -31,18 +31,18 @@ impl Joiner {
         let (mut head, mut ahead) = (Head::default(), *lines);
         // The header line of the record under way.
         let mut first: Option<&str> = None;
-        while let Some(line) = ahead.peek().filter(|line| self.reader.admits(line.as_bytes())) {
-            match self.reader.read(line) {
+        while let Some(line) = ahead.peek() {
+            match if self.reader.admits(line.as_bytes()) { self.reader.read(line) } else { None } {
                 None if first.is_some() && !evidence::is_crash(line) => {}
                 Some(header) if self.is_routine(&header) && line.len() <= limit => {
-                    let text = without_blank_end(lines.before(&ahead));
+                    let whole = lines.before(&ahead);
                     if first.is_none() {
                         self.open.finish(&mut out);
-                    } else if lines.before(&ahead).len() > limit {
+                    } else if whole.len() > limit {
                         break;
                     } else {
-                        let blanks = lines.before(&ahead).bytes().skip(text.len()).filter(|&byte| byte == b'\n');
-                        let last = ahead.place().line - 1 - blanks.count() as u64;
+                        let (text, blanks) = without_blank_end(whole);
+                        let last = ahead.place().line - 1 - blanks;
                         let marks = &[Mark { span: Span::new(0, text.len()), place: head.place, last, reason: REASON }];
                         out(Record { text, head: &head, parts: &self.steady_parts, marks });
                     }
@@ -54,7 +54,7 @@ impl Joiner {
                 _ => break,
             }
             ahead.pass();
-            ahead.pass_while(|line| !self.reader.admits(line));
+            ahead.pass_while(self.reader.turns_away());
         }
         if let Some(line) = first.and_then(|_| lines.next()) {
             self.open.start(&line, head.header, &mut self.steady_parts, REASON);
@@ -67,12 +67,13 @@ impl Joiner {
     }
 }
 
-/// The text up to the end of its last line that is not blank.
+/// The text up to the end of its last line that is not blank, and how many lines come after that.
 #[inline(always)]
-fn without_blank_end(text: &str) -> &str {
+fn without_blank_end(text: &str) -> (&str, u64) {
     if text.as_bytes().last().is_none_or(|&last| last > b' ') {
-        return text;
+        return (text, 0);
     }
     let (_, end) = text.split_at(text.trim_ascii_end().len());
-    text::head(text, text.len() - end.len() + text::split_line(end).0.len())
+    let kept = text::head(text, text.len() - end.len() + text::split_line(end).0.len());
+    (kept, end.bytes().filter(|&byte| byte == b'\n').count() as u64)
 }

@@ -210,9 +210,13 @@ fn write_list(items: &[Value<'_>], out: &mut Vec<u8>) {
 }
 
 impl Json for [Field<'_>] {
-    #[inline]
+    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
-        Object::write(out, |object| self.iter().for_each(|field| object.field(field)));
+        let start = out.len();
+        for field in self {
+            Object(out).field(field);
+        }
+        enclose(out, start, *b"{}");
     }
 }
 

@@ -70,7 +70,7 @@ pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool 
 #[inline(always)]
 pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
     let text = record.text;
-    let (mut groups, mut group_count, mut has_named_logger) = ([Span::default(); MAX_GROUPS], 0, false);
+    let (mut groups, mut group_count, mut has_named_logger) = ([None; MAX_GROUPS], 0, false);
     for &part in record.parts {
         if let Role::Pair(key) | Role::QuotedPair(key) = part.role {
             if !add_pair(part, text, fields) {
@@ -87,12 +87,12 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
             Role::Word | Role::Group if by_form(value, matches!(part.role, Role::Group), fields) => {}
             Role::Word => name_or_tag(value, fields),
             Role::Group if group_count == MAX_GROUPS => tag(value, fields),
-            Role::Group => (groups[group_count], group_count) = (part.value, group_count + 1),
+            Role::Group => (groups[group_count], group_count) = (Some(value), group_count + 1),
             role => by_name(role, value, custom, fields),
         }
     }
     if group_count > 0 {
-        name_groups(&groups[..group_count], text, has_named_logger, fields);
+        name_groups(&groups[..group_count], has_named_logger, fields);
     }
     None
 }
@@ -222,8 +222,8 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
 #[inline(never)]
-fn name_groups<'a>(groups: &[Span], text: &'a str, has_named_logger: bool, fields: &mut Fields<'a>) {
-    let group = |index: usize| groups[index].of(text);
+fn name_groups<'a>(groups: &[Option<&'a str>], has_named_logger: bool, fields: &mut Fields<'a>) {
+    let group = |index: usize| groups[index].unwrap_or_default();
     let backwards = || (0..groups.len()).rev();
     let (lacks_logger, lacks_thread) = (!fields.has("logger"), !fields.has("thread"));
     let is_logger = |name| header::is_qualified(name) && !is_thread(name);

@@ -94,14 +94,16 @@ impl Parser {
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = Span::new(0, window.end()).of(event.message.raw());
-        event.query = query::read(text, window.start(), &event.metadata);
+        if let Some(query) = query::read(text, window.start(), &event.metadata) {
+            event.query = Some(query);
+        }
         if report::may_start(Cursor::at(text, window.start())) {
             event.report = report::read(text, window.start());
         }
-        let is_one_line = record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
+        let is_one_line = || record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
         let is_routine =
-            is_one_line && severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none();
-        if event.query.is_none() && (!is_routine || Cursor::at(text, window.start()).sees("** (")) {
+            || severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none() && is_one_line();
+        if event.query.is_none() && (!is_routine() || Cursor::at(text, window.start()).sees("** (")) {
             // Monolog's trace is among the fields that trail the message.
             let whole =
                 if record.head.piece.is_some() { window } else { Span::new(window.start(), event.message.raw().len()) };
@@ -137,6 +139,7 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
 }
 
 /// The message of a logfmt record: the field's text, and any lines printed after the record.
+#[inline(never)]
 fn field_message(record: Record<'_>) -> Message<'_> {
     let field = record.parts.iter().find_map(|part| match part.role {
         Role::Message { quoted: true } => Some(text::json::unescape(part.value.of(record.text))),
@@ -151,6 +154,7 @@ fn field_message(record: Record<'_>) -> Message<'_> {
 }
 
 /// Takes away the indentation that the logger gave to every line.
+#[inline(never)]
 fn unindented(body: &str) -> Cow<'_, str> {
     let body = body.strip_prefix('\n').unwrap_or(body);
     let margin = text::indentation(body);

@@ -38,7 +38,7 @@ fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
         (_, [b'"', ..]) if let Some(message) = klog(body, fields) => return event.message = message,
         (_, [.., b']' | b'}'] | [.., b']' | b'}', b' ']) if let Some(kept) = monolog(body, fields) => Some(kept),
         // Most messages have no sign of either of the last two.
-        _ if text::search::position(body.as_bytes(), |bytes| text::search::is_any(bytes, b"={")).is_none() => None,
+        _ if memchr::memchr2(b'=', b'{', body.as_bytes()).is_none() => None,
         _ if let Some(message) = zap(body, fields) => return event.message = message,
         _ => pairs(body, record.is_one_line(), fields),
     };

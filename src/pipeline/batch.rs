@@ -36,7 +36,7 @@ struct Entry {
 }
 
 impl Batch {
-    #[inline]
+    #[inline(never)]
     pub fn push(
         &mut self,
         record: Record<'_>,

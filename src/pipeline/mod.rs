@@ -91,7 +91,7 @@ impl Converter<'_, '_> {
         self.threads > 1 && self.unpaused > BUSY_BYTES
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
         if self.is_busy() {
             self.batch.push(record, time, provenance, opening);

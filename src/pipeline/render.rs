@@ -40,21 +40,23 @@ impl<'s> Renderer<'s> {
         std::mem::take(&mut self.stats)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering, out: &mut Vec<u8>) {
         self.guarded(out, |renderer, effort, out| renderer.attempt(job, effort, numbering, out));
     }
 
     /// A bug in a parser must cost one record's fields, and not the application its output.
-    #[inline]
+    #[inline(always)]
     fn guarded(&mut self, out: &mut Vec<u8>, mut attempt: impl FnMut(&mut Self, Effort, &mut Vec<u8>)) {
-        let start = out.len();
-        for effort in [Effort::Parsed, Effort::Plain, Effort::Masked] {
-            if catch_unwind(AssertUnwindSafe(|| attempt(self, effort, out))).is_ok() {
-                return;
-            }
+        let (start, mut effort) = (out.len(), Effort::Parsed);
+        while catch_unwind(AssertUnwindSafe(|| attempt(self, effort, out))).is_err() {
             out.truncate(start);
             self.settings.warnings.once(Warning::ParserFault, FAULT);
+            effort = match effort {
+                Effort::Parsed => Effort::Plain,
+                Effort::Plain => Effort::Masked,
+                Effort::Masked => return,
+            };
         }
     }
 
@@ -71,15 +73,7 @@ impl<'s> Renderer<'s> {
         event.metadata = std::mem::take(&mut self.spare);
         match effort {
             Effort::Parsed => parser.parse(&mut event, record, opening),
-            Effort::Plain if record.head.piece.is_some() => {}
-            Effort::Plain => {
-                event.message = Message::whole(record.text);
-                opening
-                    .iter()
-                    .flat_map(|opening| opening.held())
-                    .for_each(|held| event.message.append(&held.record.text));
-            }
-            Effort::Masked => event.message = Message::whole(MASK),
+            _ => salvage(&mut event, job, effort),
         }
         if !transform.apply(&mut event, &mut self.stats.redactions) {
             self.stats.filtered += 1;
@@ -124,6 +118,17 @@ impl<'s> Renderer<'s> {
             out,
         );
         self.stats.events += numbering.next - before;
+    }
+}
+
+/// Gives the event what text it can have without being parsed.
+#[cold]
+fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
+    if effort == Effort::Masked {
+        event.message = Message::whole(MASK);
+    } else if job.record.head.piece.is_none() {
+        event.message = Message::whole(job.record.text);
+        job.opening.iter().flat_map(|opening| opening.held()).for_each(|held| event.message.append(&held.record.text));
     }
 }
 

@@ -245,6 +245,7 @@ impl Shared<'_> {
         }
     }
 
+    #[inline(never)]
     fn write_given_up(&mut self, converter: &mut Converter<'_, '_>) {
         for held in self.pairing.given_up() {
             converter.push(held.record.as_record(), held.time, &held.provenance, None);

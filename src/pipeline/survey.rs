@@ -11,7 +11,8 @@ use crate::settings::Settings;
 use crate::time::{DAY, Date, Time};
 
 const BLOCK: usize = 256 << 10;
-const GLANCE: usize = 4 << 10;
+/// How much of a block's end is looked at, until a header turns up.
+const GLANCES: [usize; 2] = [1 << 10, 16 << 10];
 
 /// A file up to this size is read whole.
 const SMALL_FILE: u64 = 2 << 20;
@@ -32,10 +33,12 @@ pub fn of(mut content: Content, modified: Time, settings: &Settings) -> Survey {
         for at in (0..).step_by(BLOCK) {
             let may_glance = at > 0 && at < last_block && !decoder.is_transcoding();
             let is_glanced = may_glance && {
-                let length = content.read_at(&mut block[..GLANCE], at + (BLOCK - GLANCE) as u64).unwrap_or(0);
-                scout.skip(&mut decoder, &block[..length]);
-                let step =
-                    scout.clocks().next().zip(last_clock).map(|(next, last): (i64, i64)| (next - last).rem_euclid(DAY));
+                let clock = GLANCES.into_iter().find_map(|glance| {
+                    let length = content.read_at(&mut block[..glance], at + (BLOCK - glance) as u64).unwrap_or(0);
+                    scout.skip(&mut decoder, &block[..length]);
+                    scout.clocks().next()
+                });
+                let step = clock.zip(last_clock).map(|(next, last): (i64, i64)| (next - last).rem_euclid(DAY));
                 step.is_some_and(|step| step < SHORT_STEP)
             };
             let mut is_last = false;

@@ -9,7 +9,19 @@
 use std::arch::x86_64::*;
 use std::sync::LazyLock;
 
+use super::buckets::PLACES;
+
 const LANES: usize = 64;
+
+/// For each of [`PLACES`] and each byte, the buckets that have it there. A byte's high bit is ignored.
+#[repr(align(64))]
+pub struct Sieve([[u8; 2 * LANES]; PLACES.len()]);
+
+impl Sieve {
+    pub fn new(holding: impl Fn(usize) -> [u8; 256]) -> Self {
+        Self(PLACES.map(holding).map(|buckets| std::array::from_fn(|byte| buckets[byte] | buckets[byte + 2 * LANES])))
+    }
+}
 
 /// Proof that the processor has every extension that the functions below enable.
 #[derive(Clone, Copy)]
@@ -30,25 +42,20 @@ impl Avx512 {
         *FOUND
     }
 
-    /// Offers `confirm` each offset from `from` on at which the tables' entries for the next `N` bytes
-    /// share a bit, until it gives something. A byte's high bit is ignored, and zeros follow the text.
+    /// Offers `confirm` each offset from `from` on at which all places agree on a bucket, until it gives
+    /// something.
     #[inline(always)]
-    pub fn sift<const N: usize, T>(
-        self,
-        tables: &[[u8; 128]; N],
-        text: &[u8],
-        from: usize,
-        confirm: impl Fn(usize) -> Option<T>,
-    ) -> Option<T> {
+    pub fn sift<T>(self, sieve: &Sieve, text: &[u8], from: usize, confirm: impl Fn(usize) -> Option<T>) -> Option<T> {
         // SAFETY: `self` proves the extensions.
-        unsafe { sift(tables, text, from, confirm) }
+        unsafe { sift(sieve, text, from, confirm) }
     }
 
     /// Appends `text` as a JSON string. `letters` has the letter of each control byte's escape, or a
     /// space. If the text needs an escape that has no letter, gives false and appends nothing.
     #[inline(always)]
     pub fn quote(self, text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
-        // SAFETY: `self` proves the extensions.
+        out.reserve(2 * text.len() + 2 + LANES);
+        // SAFETY: `self` proves the extensions, and the room has been reserved.
         unsafe { quote(text, letters, out) }
     }
 
@@ -76,18 +83,13 @@ fn indices(ahead: usize) -> __m512i {
 }
 
 #[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
-fn sift<const N: usize, T>(
-    tables: &[[u8; 128]; N],
-    text: &[u8],
-    mut at: usize,
-    confirm: impl Fn(usize) -> Option<T>,
-) -> Option<T> {
+fn sift<T>(sieve: &Sieve, text: &[u8], mut at: usize, confirm: impl Fn(usize) -> Option<T>) -> Option<T> {
     // The last lanes lack the bytes after them, and are left to the next step.
-    let step = LANES + 1 - N;
+    let step = LANES - PLACES[PLACES.len() - 1];
     while at < text.len() {
         let bytes = load(&text[at..]);
         let mut shared = _mm512_set1_epi8(-1);
-        for (ahead, table) in tables.iter().enumerate() {
+        for (ahead, table) in PLACES.into_iter().zip(&sieve.0) {
             let entries = _mm512_permutex2var_epi8(load(&table[..LANES]), bytes, load(&table[LANES..]));
             shared = _mm512_and_si512(shared, _mm512_permutexvar_epi8(indices(ahead), entries));
         }
@@ -104,11 +106,15 @@ fn sift<const N: usize, T>(
 }
 
 /// Each byte is written after a backslash, and the backslashes that are not needed are squeezed out.
+///
+/// # Safety
+///
+/// `out` must have room for twice the text, two quotes and one vector.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi2,popcnt")]
-fn quote(text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
+unsafe fn quote(text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
     const ODD: u64 = u64::MAX / 3 * 2;
-    out.reserve(2 * text.len() + 2 + LANES);
-    let (start, letters) = (out.as_mut_ptr(), _mm512_castsi512_si256(load(letters)));
+    // SAFETY: the array is as long as the vector.
+    let (start, letters) = (out.as_mut_ptr(), unsafe { _mm256_loadu_si256(letters.as_ptr().cast()) });
     let is = |bytes, byte: u8| _mm256_cmpeq_epi8_mask(bytes, _mm256_set1_epi8(byte as i8));
     let (mut end, mut has_no_letter) = (out.len() + 1, 0);
     for chunk in text.chunks(LANES / 2) {

@@ -12,9 +12,8 @@ use super::prefixes::{Prefixes, WINDOW};
 const STEP: usize = 4;
 
 pub struct Finder {
-    /// For each place in the window and each byte, the buckets that have it there.
     #[cfg(target_arch = "x86_64")]
-    buckets: [[u8; 128]; WINDOW],
+    sieve: super::avx512::Sieve,
     /// For each byte, the buckets that lack it in each place, shifted for each byte of a step.
     misses: Box<[[u64; 256]; STEP]>,
     words: Prefixes,
@@ -39,11 +38,12 @@ impl Finder {
 
     fn of(words: Prefixes) -> Self {
         let homes = buckets::assign(words.words());
-        let buckets = words.table(|word| 1 << homes[word]).map(|place| place.map(|entry| entry as u8));
-        let misses = |byte: usize| buckets.iter().fold(0, |misses, place| misses << 8 | u64::from(!place[byte]));
+        let holding = |place| words.table(place, |word| 1 << homes[word]).map(|buckets| buckets as u8);
+        let window: [_; WINDOW] = std::array::from_fn(holding);
+        let misses = |byte: usize| window.iter().fold(0, |misses, place| misses << 8 | u64::from(!place[byte]));
         Self {
             #[cfg(target_arch = "x86_64")]
-            buckets: buckets.map(|place| std::array::from_fn(|byte| place[byte] | place[byte + 128])),
+            sieve: super::avx512::Sieve::new(holding),
             misses: Box::new(std::array::from_fn(|shift| std::array::from_fn(|byte| misses(byte) << (8 * shift)))),
 
             words,
@@ -55,7 +55,7 @@ impl Finder {
     pub fn find(&self, text: &[u8], from: usize) -> Option<Found> {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = super::Avx512::detect() {
-            return processor.sift(&self.buckets, text, from, |at| self.confirm(text, at));
+            return processor.sift(&self.sieve, text, from, |at| self.confirm(text, at));
         }
         self.find_portably(text, from)
     }

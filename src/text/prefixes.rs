@@ -25,7 +25,7 @@ impl Prefixes {
         let words = words.into_iter().map(|word| word.as_ref().iter().copied().map(fold).collect()).collect();
         let folded = std::array::from_fn(|byte| fold(byte as u8));
         let mut prefixes = Self { holders: Box::new([[0; 256]; WINDOW]), folded, words };
-        *prefixes.holders = prefixes.table(|word| 1 << (word % 64));
+        *prefixes.holders = std::array::from_fn(|place| prefixes.table(place, |word| 1 << (word % 64)));
         prefixes
     }
 
@@ -33,15 +33,13 @@ impl Prefixes {
         &self.words
     }
 
-    /// For each place and byte, the `bit` of every word that has the byte there or has ended.
-    pub(super) fn table(&self, bit: impl Fn(usize) -> u64) -> [[u64; 256]; WINDOW] {
-        std::array::from_fn(|place| {
-            let (mut by_letter, mut ended) = ([0; 256], 0);
-            for (index, word) in self.words.iter().enumerate() {
-                *word.get(place).map_or(&mut ended, |&letter| &mut by_letter[usize::from(letter)]) |= bit(index);
-            }
-            self.folded.map(|letter| by_letter[usize::from(letter)] | ended)
-        })
+    /// For each byte, the `bit` of every word that has it at `place` or is shorter.
+    pub(super) fn table(&self, place: usize, bit: impl Fn(usize) -> u64) -> [u64; 256] {
+        let (mut by_letter, mut shorter) = ([0; 256], 0);
+        for (index, word) in self.words.iter().enumerate() {
+            *word.get(place).map_or(&mut shorter, |&letter| &mut by_letter[usize::from(letter)]) |= bit(index);
+        }
+        self.folded.map(|letter| by_letter[usize::from(letter)] | shorter)
     }
 
     /// The place in the list of the first word that starts `text`.

@@ -145,6 +145,12 @@ impl Reader {
         self.shapes.admits(line) || self.is_custom()
     }
 
+    /// A quicker test still, by a line's first two bytes, for a stream with no pattern of the user's.
+    #[inline(always)]
+    pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
+        self.shapes.turns_away()
+    }
+
     /// Reads as much of a header as it takes to know its shape.
     #[inline(always)]
     pub fn read(&mut self, line: &str) -> Option<Header> {

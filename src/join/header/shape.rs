@@ -11,6 +11,9 @@ use crate::time::Stamp;
 /// A stream is rarely written by more loggers than this; the least recent is forgotten.
 const MAX_SHAPES: usize = 8;
 
+/// No header starts with one of these.
+static NEVER_FIRST: ByteSet = ByteSet::of(b"\n\t*}])+-|\"%");
+
 /// What stays the same in all the headers that one logger prints. Threads, tags and fields come
 /// and go, so they are no part of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,15 +71,25 @@ impl Shapes {
     /// Whether a line that starts as this one does could have a header.
     #[inline(always)]
     pub fn admits(&self, line: &[u8]) -> bool {
-        static NEVER: ByteSet = ByteSet::of(b"\t*}])+-|\"%");
-        let indent = || self.0.first().map(|known| known.indent);
         match *line {
-            [b' ', b' ', ..] if indent() == Some(None) => false,
+            [b' ', b' ', ..] if self.has_no_indent() => false,
             [b' ', b'0'..=b'9', b':', ..] => true,
-            [b' ', ..] => is_aligned(line, indent().flatten()),
-            [first, ..] => !NEVER.has(first),
+            [b' ', ..] => is_aligned(line, self.0.first().and_then(|known| known.indent)),
+            [first, ..] => !NEVER_FIRST.has(first),
             [] => false,
         }
+    }
+
+    /// Most of the lines that `admits` refuses, told with no branch.
+    #[inline(always)]
+    pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
+        let never = if self.has_no_indent() { *b"  " } else { *b"\t\t" };
+        move |start| NEVER_FIRST.has(start[0]) | (start == never)
+    }
+
+    #[inline(always)]
+    fn has_no_indent(&self) -> bool {
+        self.0.first().is_some_and(|known| known.indent.is_none())
     }
 
     #[inline]

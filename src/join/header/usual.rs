@@ -46,15 +46,25 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
     Some((header, tail::Start { at: cursor.position(), closer: None, beam: is_small }))
 }
 
-/// Whether the line starts with `Word: `, or with two words, that are no level and no date.
+/// Whether the line starts with `Word: `, with two words or with an exception's name, none of which is a
+/// level or a date. An XML element counts too.
 #[inline]
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
-    if !cursor.peek().is_ascii_alphabetic() || !is_plain_word(&mut cursor) {
+    if cursor.eat(b'<') {
+        let is_tag = cursor.one_of(b"/?!").is_some() || (is_plain_word(&mut cursor) && !cursor.sees("> "));
+        return is_tag && line.ends_with('>') && !line.contains("> <");
+    }
+    if !is_plain_word(&mut cursor) {
         return false;
     }
     if cursor.is_done() {
         return true;
+    }
+    if cursor.peek() == b'.' {
+        cursor.word_with(b".$");
+        let name = cursor.since(0);
+        return cursor.sees(": ") && cursor.peek_at(2) != b'-' && name.ends_with("Exception");
     }
     // Nothing here may be the punctuation that parts a header's fields.
     static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
@@ -63,8 +73,7 @@ pub fn is_prose(line: &str) -> bool {
         return true;
     }
     let has_second = cursor.eat(b' ') && !line.starts_with("localhost ");
-    let is_second_plain =
-        has_second && (cursor.eat(b'#') || cursor.peek().is_ascii_alphabetic()) && is_plain_word(&mut cursor);
+    let is_second_plain = has_second && (cursor.eat(b'#') || cursor.peek().is_ascii()) && is_plain_word(&mut cursor);
     is_second_plain
         && match *cursor.rest_bytes() {
             [b' ', next, ..] | [b'.', next @ b'"', ..] => SENTENCE.has(next),
@@ -77,7 +86,10 @@ pub fn is_prose(line: &str) -> bool {
 fn is_plain_word(cursor: &mut Cursor<'_>) -> bool {
     let start = *cursor;
     let length = cursor.word_with(b"").len();
-    length > 1 && !Stamp::may_be_named(&start) && Severity::from_first(start.rest_bytes(), length).is_none()
+    length > 1
+        && start.peek() >= b'A'
+        && !Stamp::may_be_named(&start)
+        && Severity::from_first(start.rest_bytes(), length).is_none()
 }
 
 #[cfg(test)]
@@ -86,12 +98,12 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 48] = [
+    const TOKENS: [&str; 52] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
         "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
-        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "\"x\"",
+        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
     ];
 
     #[test]

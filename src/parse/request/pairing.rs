@@ -114,7 +114,7 @@ enum Owner<'a> {
 
 impl Pairing {
     /// Takes note of a record. With a `keeper`, a request's first lines are held for its last.
-    #[inline]
+    #[inline(always)]
     pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let is_plain =
             record.head.piece.is_none() && matches!(record.head.header.body, Body::Beam | Body::Text | Body::Bare);
@@ -124,6 +124,7 @@ impl Pairing {
         }
     }
 
+    #[inline(never)]
     fn link(&mut self, line: &Line<'_>, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let (owner, fallback) = owners(record);
         let key = self.hasher.hash_one((stream, owner));

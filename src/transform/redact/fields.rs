@@ -12,7 +12,7 @@ use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Req
 use crate::text::{self, Span};
 
 /// `is_clean`: the message's text held no candidate, so no slice of it does.
-#[inline]
+#[inline(always)]
 pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally: &mut Tally) {
     let Event {
         message,
@@ -37,8 +37,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
         pass.fields(metadata);
     }
     if let Some(passed) = passed {
-        let shown = message.text();
-        Pass { redactor, tally: pass.tally, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }.fields(passed);
+        pass.passed(passed, message);
     }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
@@ -86,9 +85,14 @@ impl Pass<'_> {
 
     #[inline(always)]
     fn text(&mut self, text: &mut Cow<'_, str>) {
-        if !self.is_clean(text)
-            && self.redactor.may_hold_secret(text)
-            && !self.shows(text)
+        if !self.is_clean(text) && self.redactor.may_hold_secret(text) {
+            self.mask(text);
+        }
+    }
+
+    #[cold]
+    fn mask(&mut self, text: &mut Cow<'_, str>) {
+        if !self.shows(text)
             && let Some(masked) = self.masked(text)
         {
             *text = masked.into();
@@ -103,10 +107,19 @@ impl Pass<'_> {
     }
 
     /// `text` with its secrets masked, if it has any.
+    #[inline(never)]
     fn masked(&mut self, text: &str) -> Option<String> {
         let mut message = Message::whole(text);
         self.redactor.redact_message(&mut message, self.tally);
         if let Cow::Owned(masked) = message.text() { Some(masked) } else { None }
+    }
+
+    /// Redacts what an earlier run derived from `message`.
+    #[cold]
+    fn passed(&mut self, fields: &mut Fields<'_>, message: &Message<'_>) {
+        let shown = message.text();
+        Pass { redactor: self.redactor, tally: self.tally, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }
+            .fields(fields);
     }
 
     /// True of nearly every event's metadata.

@@ -66,7 +66,7 @@ impl Redactor {
         Self { finder, clues, statements, vocabulary, patterns: options.patterns }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn redact(&self, event: &mut Event<'_>, tally: &mut Tally) {
         let is_clean = self.redact_message(&mut event.message, tally);
         fields::redact(self, event, is_clean, tally);
@@ -88,6 +88,7 @@ impl Redactor {
         !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
     }
 
+    #[inline(never)]
     fn mask(&self, message: &mut Message<'_>, first: Option<Found>, tally: &mut Tally) {
         let window = message.window;
         let secrets = self.examine(message.raw(), window.start(), first);

@@ -1,6 +1,7 @@
 //! Metadata and its values.
 
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
 use super::Key;
@@ -120,16 +121,20 @@ impl Field<'_> {
 impl<'a> Fields<'a> {
     #[inline(always)]
     pub fn add(&mut self, key: impl Into<Key<'a>>, value: Value<'a>) {
-        self.0.push(Field { key: key.into(), value });
+        // With nothing to drop should the growing fail, the field is built in its place and not copied there.
+        let field = ManuallyDrop::new(Field { key: key.into(), value });
+        self.0.extend(std::iter::once(field).map(ManuallyDrop::into_inner));
     }
 
     /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
     #[inline(always)]
     pub fn emptied(mut self) -> Fields<'static> {
         // Most fields own nothing, and a test here is cheaper than a call to find that out.
-        while let Some(field) = self.0.pop() {
+        while let Some(field) = self.0.last() {
             if matches!(field, Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) }) {
-                std::mem::forget(field);
+                std::mem::forget(self.0.pop());
+            } else {
+                self.0.truncate(self.0.len() - 1);
             }
         }
         self.0.into_iter().map_while(|_| None).collect()

@@ -56,7 +56,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub fn is_one_line(&self) -> bool {
-        matches!(self.marks, [mark] if mark.last == mark.place.line || search::byte(self.text.as_bytes(), b'\n').is_none())
+        matches!(self.marks, [mark] if mark.last == mark.place.line || search::far_byte(self.text.as_bytes(), b'\n').is_none())
     }
 }
 

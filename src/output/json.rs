@@ -236,13 +236,15 @@ impl Json for Time {
     fn write(&self, out: &mut Vec<u8>) {
         thread_local! {
             /// Where speed matters, the last event was of the same second.
-            static LAST: Cell<(i64, [u8; 32])> = const { Cell::new((0, *b"\"1970-01-01T00:00:00.000000000Z\"")) };
+            static SECOND: Cell<i64> = const { Cell::new(0) };
+            static TEXT: Cell<[u8; 32]> = const { Cell::new(*b"\"1970-01-01T00:00:00.000000000Z\"") };
         }
-        if LAST.get().0 != self.seconds {
-            LAST.set((self.seconds, whole_second(self.seconds)));
+        if SECOND.replace(self.seconds) != self.seconds {
+            TEXT.set(whole_second(self.seconds));
         }
         let (start, end) = (out.len(), 21 + usize::from(self.digits.clamp(3, 9)));
-        out.extend_from_slice(&LAST.get().1);
+        out.reserve(32);
+        out.extend_from_slice(&TEXT.get());
         let text = &mut out[start..start + 32];
         let digits = |number: u32| [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
         text[21..24].copy_from_slice(&digits(self.nanos / 1_000_000));

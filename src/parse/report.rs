@@ -209,7 +209,7 @@ fn labelled(
 }
 
 fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mut Vec<(&'static str, Span)>) {
-    let mut value = value.of(text).trim_ascii();
+    let mut value = value.trimmed(text).of(text);
     value = value.strip_prefix("** ").map_or(value, str::trim_ascii_start);
     if key == "client" {
         value = [" is ", " stacktrace"]
@@ -227,7 +227,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
 /// Moves to the text of the next line that may hold a label, and gives the end of the line before.
 fn next_line(cursor: &mut Cursor<'_>, margin: Option<usize>) -> usize {
     loop {
-        let end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
+        let end = cursor.rest_of_line().end();
         if !cursor.eat(b'\n') {
             return end;
         }

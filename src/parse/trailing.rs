@@ -31,15 +31,14 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
 #[inline(never)]
 fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let body = text::tail(record.text, event.message.window.len());
+    let is_tabbed = Cursor::at(record.text, record.head.header.end).previous() == b'\t';
     let fields = &mut event.metadata;
     let kept = match (record.head.header.body, body.as_bytes()) {
         (Body::Beam, _) => beam(body, fields),
         (Body::Bare, _) => pairs(body, record.is_one_line(), fields).and(None),
         (_, [b'"', ..]) if let Some(message) = klog(body, fields) => return event.message = message,
         (_, [.., b']' | b'}'] | [.., b']' | b'}', b' ']) if let Some(kept) = monolog(body, fields) => Some(kept),
-        // Most messages have no sign of either of the last two.
-        _ if memchr::memchr2(b'=', b'{', body.as_bytes()).is_none() => None,
-        _ if let Some(message) = zap(body, fields) => return event.message = message,
+        _ if is_tabbed && let Some(message) = zap(body, fields) => return event.message = message,
         _ => pairs(body, record.is_one_line(), fields),
     };
     if let Some(kept) = kept {
@@ -165,16 +164,21 @@ fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Optio
 }
 
 /// The start of the first word that holds an `=`.
-#[inline]
+#[inline(always)]
 fn key_starts(line: &str) -> Option<usize> {
-    let first = text::search::byte(line.as_bytes(), b'=').filter(|_| line.len() <= MAX_LINE)?;
+    let first = text::search::far_byte(line.as_bytes(), b'=').filter(|_| line.len() <= MAX_LINE)?;
     Some(text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1))
 }
 
 /// Adds the run of pairs that ends `line`, and gives its offset.
-#[inline]
+#[inline(always)]
 fn add_pairs<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<usize> {
-    let mut cursor = Cursor::at(line, key_starts(line)?);
+    add_run(Cursor::at(line, key_starts(line)?), fields)
+}
+
+#[inline(never)]
+fn add_run<'a>(mut cursor: Cursor<'a>, fields: &mut Fields<'a>) -> Option<usize> {
+    let line = cursor.text();
     let mut run: Vec<Part> = Vec::new();
     // Words after the last unquoted value, which belong to it only if it is one pair among several.
     let mut loose_words = 0;

@@ -54,6 +54,8 @@ pub struct Converter<'scope, 'env> {
     renderer: Renderer<'env>,
     threads: usize,
     has_workers: bool,
+    /// The batch under way is for another thread. While those have enough to do, it is not worth copying.
+    shares: bool,
     /// The records for another thread, or the lines that this one has made.
     batch: Batch,
     /// How much text has come since the last pause.
@@ -76,6 +78,7 @@ pub fn convert<T>(
             renderer,
             threads,
             has_workers: false,
+            shares: false,
             batch: Batch::default(),
             unpaused: 0,
         };
@@ -93,7 +96,7 @@ impl Converter<'_, '_> {
 
     #[inline(always)]
     fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
-        if self.is_busy() {
+        if self.shares {
             self.batch.push(record, time, provenance, opening);
         } else {
             let job = Job { record, time, provenance, opening: opening.as_deref() };
@@ -122,12 +125,13 @@ impl Converter<'_, '_> {
             }
         }
         self.batch = self.pool.submit(std::mem::take(&mut self.batch), self.threads, &mut self.renderer);
+        self.shares = self.is_busy() && self.pool.wants_more(self.threads);
     }
 
     /// Writes every event so far.
     pub fn drain(&mut self) -> io::Result<()> {
-        self.dispatch();
         self.unpaused = 0;
+        self.dispatch();
         self.pool.drain(&mut self.renderer);
         self.check()
     }

@@ -57,10 +57,13 @@ impl<'s> Pool<'s> {
         } else {
             state = self.finish(state, turn, batch);
         }
-        if state.waiting.len() > threads {
-            state = self.render_next(state, renderer);
-        }
-        self.work_down_to(state, 2 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default()
+
+        self.work_down_to(state, 3 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default()
+    }
+
+    /// Whether the workers could run out of batches while the caller renders one of its own.
+    pub fn wants_more(&self, threads: usize) -> bool {
+        lock(&self.state).waiting.len() < 2 * (threads - 1)
     }
 
     pub fn drain(&self, renderer: &mut Renderer<'_>) {

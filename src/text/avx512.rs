@@ -18,6 +18,8 @@ const LANES: usize = 64;
 pub struct Sieve([[u8; 2 * LANES]; PLACES.len()]);
 
 impl Sieve {
+    /// The bytes in a block. The last lanes of a vector lack the bytes after them, and are left to the next.
+    pub const BLOCK: usize = LANES - PLACES[PLACES.len() - 1];
     pub fn new(holding: impl Fn(usize) -> [u8; 256]) -> Self {
         Self(PLACES.map(holding).map(|buckets| std::array::from_fn(|byte| buckets[byte] | buckets[byte + 2 * LANES])))
     }
@@ -42,12 +44,12 @@ impl Avx512 {
         *FOUND
     }
 
-    /// Offers `confirm` each offset from `from` on at which all places agree on a bucket, until it gives
-    /// something.
+    /// The first block from `from` on in which all places agree on a bucket: its offset, and a bit for each
+    /// byte at which they do. There are no bits if there is no such block.
     #[inline(always)]
-    pub fn sift<T>(self, sieve: &Sieve, text: &[u8], from: usize, confirm: impl Fn(usize) -> Option<T>) -> Option<T> {
+    pub fn sift(self, sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
         // SAFETY: `self` proves the extensions.
-        unsafe { sift(sieve, text, from, confirm) }
+        unsafe { sift(sieve, text, from) }
     }
 
     /// Appends `text` as a JSON string. `letters` has the letter of each control byte's escape, or a
@@ -57,6 +59,13 @@ impl Avx512 {
         out.reserve(2 * text.len() + 2 + LANES);
         // SAFETY: `self` proves the extensions, and the room has been reserved.
         unsafe { quote(text, letters, out) }
+    }
+
+    /// The offset of the first `byte`, which is not 0.
+    #[inline(always)]
+    pub fn position(self, text: &[u8], byte: u8) -> Option<usize> {
+        // SAFETY: `self` proves the extensions.
+        unsafe { position(text, byte) }
     }
 
     /// Appends the offset of each `byte`, which is not 0.
@@ -83,9 +92,7 @@ fn indices(ahead: usize) -> __m512i {
 }
 
 #[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
-fn sift<T>(sieve: &Sieve, text: &[u8], mut at: usize, confirm: impl Fn(usize) -> Option<T>) -> Option<T> {
-    // The last lanes lack the bytes after them, and are left to the next step.
-    let step = LANES - PLACES[PLACES.len() - 1];
+fn sift(sieve: &Sieve, text: &[u8], mut at: usize) -> (usize, u64) {
     while at < text.len() {
         let bytes = load(&text[at..]);
         let mut shared = _mm512_set1_epi8(-1);
@@ -93,16 +100,13 @@ fn sift<T>(sieve: &Sieve, text: &[u8], mut at: usize, confirm: impl Fn(usize) ->
             let entries = _mm512_permutex2var_epi8(load(&table[..LANES]), bytes, load(&table[LANES..]));
             shared = _mm512_and_si512(shared, _mm512_permutexvar_epi8(indices(ahead), entries));
         }
-        let mut candidates = _mm512_test_epi8_mask(shared, shared) & ((1 << step) - 1);
-        while candidates != 0 {
-            if let Some(found) = confirm(at + candidates.trailing_zeros() as usize) {
-                return Some(found);
-            }
-            candidates &= candidates - 1;
+        let candidates = _mm512_test_epi8_mask(shared, shared) & ((1 << Sieve::BLOCK) - 1);
+        if candidates != 0 {
+            return (at, candidates);
         }
-        at += step;
+        at += Sieve::BLOCK;
     }
-    None
+    (at, 0)
 }
 
 /// Each byte is written after a backslash, and the backslashes that are not needed are squeezed out.
@@ -141,6 +145,19 @@ unsafe fn quote(text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
         }
     }
     has_no_letter == 0
+}
+
+#[target_feature(enable = "avx512bw,bmi1,bmi2")]
+fn position(text: &[u8], byte: u8) -> Option<usize> {
+    let mut at = 0;
+    while at < text.len() {
+        let found = _mm512_cmpeq_epi8_mask(load(&text[at..]), _mm512_set1_epi8(byte as i8));
+        if found != 0 {
+            return Some(at + found.trailing_zeros() as usize);
+        }
+        at += LANES;
+    }
+    None
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]

@@ -146,6 +146,14 @@ impl<'a> Cursor<'a> {
         self.span_until(|bytes| search::is(bytes, byte)).of(self.text)
     }
 
+    /// Moves to the end of the line.
+    #[inline(always)]
+    pub fn rest_of_line(&mut self) -> Span {
+        let start = self.at;
+        self.at = search::far_byte(self.rest_bytes(), b'\n').map_or(self.text.len(), |ahead| start + ahead);
+        self.span_from(start)
+    }
+
     /// Moves to the next byte for which `test` sets its lane, or to the end.
     #[inline(always)]
     pub fn span_until(&mut self, test: impl Fn(u8x16) -> u8x16) -> Span {

@@ -5,6 +5,8 @@
 //! words themselves tried. That is a few instructions a byte with nothing to set up, which on a message
 //! of a line or two beats aho-corasick's vector search and the copy in small letters that it needs.
 
+#[cfg(target_arch = "x86_64")]
+use super::avx512::{Avx512, Sieve};
 use super::buckets;
 use super::prefixes::{Prefixes, WINDOW};
 
@@ -13,7 +15,7 @@ const STEP: usize = 4;
 
 pub struct Finder {
     #[cfg(target_arch = "x86_64")]
-    sieve: super::avx512::Sieve,
+    sieve: Sieve,
     /// For each byte, the buckets that lack it in each place, shifted for each byte of a step.
     misses: Box<[[u64; 256]; STEP]>,
     words: Prefixes,
@@ -43,7 +45,7 @@ impl Finder {
         let misses = |byte: usize| window.iter().fold(0, |misses, place| misses << 8 | u64::from(!place[byte]));
         Self {
             #[cfg(target_arch = "x86_64")]
-            sieve: super::avx512::Sieve::new(holding),
+            sieve: Sieve::new(holding),
             misses: Box::new(std::array::from_fn(|shift| std::array::from_fn(|byte| misses(byte) << (8 * shift)))),
 
             words,
@@ -51,13 +53,26 @@ impl Finder {
     }
 
     /// The first word that starts at `from` or later. Of two in one place, the earlier in the list.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, text: &[u8], from: usize) -> Option<Found> {
         #[cfg(target_arch = "x86_64")]
-        if let Some(processor) = super::Avx512::detect() {
-            return processor.sift(&self.sieve, text, from, |at| self.confirm(text, at));
+        if let Some(processor) = Avx512::detect() {
+            let (block, candidates) = processor.sift(&self.sieve, text, from);
+            return (candidates != 0).then(|| self.find_among(processor, text, block, candidates))?;
         }
         self.find_portably(text, from)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(never)]
+    fn find_among(&self, processor: Avx512, text: &[u8], mut block: usize, mut candidates: u64) -> Option<Found> {
+        while candidates != 0 {
+            if let Some(found) = super::bits(candidates).find_map(|bit| self.confirm(text, block + bit)) {
+                return Some(found);
+            }
+            (block, candidates) = processor.sift(&self.sieve, text, block + Sieve::BLOCK);
+        }
+        None
     }
 
     #[inline(never)]

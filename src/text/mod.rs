@@ -125,9 +125,10 @@ pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
 }
 
 /// The first line of `text`, and what follows its line end.
-#[inline]
+#[inline(always)]
 pub fn split_line(text: &str) -> (&str, &str) {
-    split_at_byte(text, b'\n').unwrap_or_else(|| text.split_at(text.len()))
+    let (line, rest) = text.split_at(search::far_byte(text.as_bytes(), b'\n').unwrap_or(text.len()));
+    (line, rest.get(1..).unwrap_or(rest))
 }
 
 /// As `str::lines`, with a vectorised search for each line end.

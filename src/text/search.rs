@@ -86,6 +86,16 @@ pub fn byte(text: &[u8], byte: u8) -> Option<usize> {
     position(text, |bytes| is(bytes, byte))
 }
 
+/// As [`byte`], for one that is not 0 and may be a line away.
+#[inline(always)]
+pub fn far_byte(text: &[u8], byte: u8) -> Option<usize> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx512::detect() {
+        return processor.position(text, byte);
+    }
+    memchr::memchr(byte, text)
+}
+
 /// Appends the offsets of `byte`, which is not 0, in a text that has it often and is under 2 GiB.
 pub fn all(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
     #[cfg(target_arch = "x86_64")]
@@ -133,6 +143,7 @@ mod tests {
                 .collect();
             let bytes = text.as_bytes();
             assert_eq!(byte(bytes, 0), text.find('\0'));
+            assert_eq!(far_byte(bytes, b'Z'), text.find('Z'));
             assert_eq!(word(&text, " aZ"), text.find(" aZ"));
             for all in [all, all_portably] {
                 let mut offsets = Vec::new();

@@ -56,9 +56,10 @@ pub fn is_prose(line: &str) -> bool {
         return is_tag && line.ends_with('>') && !line.contains("> <");
     }
     if !is_plain_word(&mut cursor) {
-        return false;
+        // A dump's bracket, or a row of SQL.
+        return line.len() == 1 || line.starts_with("($");
     }
-    if cursor.is_done() {
+    if matches!(cursor.rest_bytes(), [] | b" []" | [b' ', b'$', b'0'..=b'9']) {
         return true;
     }
     if cursor.peek() == b'.' {
@@ -98,12 +99,12 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 52] = [
+    const TOKENS: [&str; 56] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
         "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
-        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
+        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "[]", "$1", "{", "(1,", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
     ];
 
     #[test]

@@ -45,7 +45,7 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let mut message_start = cursor.position();
     let mut message_end = None;
     loop {
-        let end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
+        let end = cursor.rest_of_line().end();
         cursor.skip(1);
         let onward = cursor.rest();
         let indent = cursor.spaces();
@@ -61,7 +61,8 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
         if cursor.sees(BLAME) {
             message_end = message_end.or(Some(end));
         }
-        let is_frame = onward.starts_with("    ") && read_frame({ cursor }.until(b'\n').trim_ascii_end(), "").is_some();
+        let is_frame =
+            onward.starts_with("    ") && read_frame({ cursor }.rest_of_line().of(text).trim_ascii_end(), "").is_some();
         if is_frame || cursor.is_done() || (indent == 0 && text::starts_with_any(onward, &SEQUELS)) {
             let message = Span::new(message_start, message_end.unwrap_or(end)).of(text);
             let stack = indented_lines(onward);
@@ -86,7 +87,7 @@ fn banner<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 fn indented_lines(text: &str) -> &str {
     let (mut cursor, mut end) = (Cursor::new(text), 0);
     while cursor.sees("    ") {
-        end = cursor.span_until(|bytes| search::is(bytes, b'\n')).end();
+        end = cursor.rest_of_line().end();
         cursor.skip(1);
     }
     text::head(text, end)

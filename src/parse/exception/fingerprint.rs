@@ -4,7 +4,13 @@
 //! numbers, directories, arguments and generated numbers. Where the type says little, or there are
 //! no frames, the plain words that start the message count too.
 
-use crate::event::Frame;
+use std::cell::Cell;
+use std::hash::BuildHasher;
+use std::sync::LazyLock;
+
+use foldhash::quality::RandomState;
+
+use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor, StableHash, search};
 
 const FRAMES: usize = 3;
@@ -14,6 +20,8 @@ const SEARCHED_FRAMES: usize = 64;
 
 const WORDS: usize = 8;
 
+const RECENT_SITES: usize = 256;
+
 /// Types that are raised for any fault at all.
 #[rustfmt::skip]
 const GENERIC: [&str; 20] = [
@@ -22,31 +30,65 @@ const GENERIC: [&str; 20] = [
     "InvalidOperationException", "LogicException", "AssertionError", "error",
 ];
 
-pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>) -> u64 {
-    let mut hash = StableHash::new().with_text(kind);
-    let (mut innermost, mut counted) = (None, 0);
-    for frame in frames.take(SEARCHED_FRAMES) {
-        innermost = innermost.or(Some(frame));
-        if !frame.is_library {
-            hash = with_frame(hash, &frame);
-            counted += 1;
-            if counted == FRAMES {
-                break;
-            }
-        }
-    }
-    if let Some(frame) = innermost.filter(|_| counted == 0) {
-        hash = with_frame(hash, &frame);
-    }
-    let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
-    if counted == 0 || GENERIC.contains(&class) {
+pub fn of(kind: &str, message: &str, runtime: &Runtime, stack: &str) -> u64 {
+    let Site { mut hash, says_little } = Site::recall(kind, runtime, stack);
+    if says_little {
         // An exit's cause is on its last line.
-        let cause = std::iter::successors(Some(message), |rest| Some(text::split_at_word(rest, "** (EXIT) ")?.1))
-            .skip(1)
-            .last();
+        let mut cause = None;
+        while let Some(at) = search::far_byte(cause.unwrap_or(message).as_bytes(), b'*')
+            && let Some((_, rest)) = text::split_at_word(&cause.unwrap_or(message)[at..], "** (EXIT) ")
+        {
+            cause = Some(rest);
+        }
         hash = [Some(message), cause].into_iter().flatten().fold(hash, with_words);
     }
     hash.finish()
+}
+
+/// What the type and the frames say of a fault.
+#[derive(Clone, Copy)]
+struct Site {
+    hash: StableHash,
+    says_little: bool,
+}
+
+impl Site {
+    /// A flood of errors is a few faults over and over, so the latest sites are kept by their text.
+    fn recall(kind: &str, runtime: &Runtime, stack: &str) -> Self {
+        thread_local! {
+            static RECENT: [Cell<Option<(u64, Site)>>; RECENT_SITES] = const { [const { Cell::new(None) }; _] };
+        }
+        static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+        let key = HASHER.hash_one((kind, std::ptr::from_ref(runtime), stack));
+        RECENT.with(|recent| {
+            let slot = &recent[key as usize % RECENT_SITES];
+            let known = slot.get().filter(|(known, _)| *known == key).map(|(_, site)| site);
+            let site = known.unwrap_or_else(|| Self::of(kind, runtime.frames(stack)));
+            slot.set(Some((key, site)));
+            site
+        })
+    }
+
+    #[inline(never)]
+    fn of<'a>(kind: &str, frames: impl Iterator<Item = Frame<'a>>) -> Self {
+        let mut hash = StableHash::new().with_text(kind);
+        let (mut innermost, mut counted) = (None, 0);
+        for frame in frames.take(SEARCHED_FRAMES) {
+            innermost = innermost.or(Some(frame));
+            if !frame.is_library {
+                hash = with_frame(hash, &frame);
+                counted += 1;
+                if counted == FRAMES {
+                    break;
+                }
+            }
+        }
+        if let Some(frame) = innermost.filter(|_| counted == 0) {
+            hash = with_frame(hash, &frame);
+        }
+        let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
+        Self { hash, says_little: counted == 0 || GENERIC.contains(&class) }
+    }
 }
 
 fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {

@@ -35,7 +35,7 @@ impl<'a> Line<'a> {
     pub fn may_end(message: &str) -> bool {
         match message.as_bytes() {
             [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] | [b'C', b'o', b'm', b'p', ..] => true,
-            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::byte(message.as_bytes(), b'[').is_some(),
+            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::far_byte(message.as_bytes(), b'[').is_some(),
             _ => false,
         }
     }

@@ -2,7 +2,7 @@
 //! `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
 use crate::event::Key;
-use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
+use crate::text::{self, ByteSet, Cursor, Lexicon, Span, is_one_of};
 
 /// Every secret key holds one of these.
 const STEMS: [&str; 13] =
@@ -30,11 +30,11 @@ const QUALIFIED: [(&str, &[&str]); 5] = [
 
 /// Words that may follow the secret word, since they only say which one or in what form.
 #[rustfmt::skip]
-const FORMS: [&str; 38] = [
+static FORMS: Lexicon<(), 38> = Lexicon::of([
     "confirmation", "confirm", "again", "repeat", "hash", "hashed", "digest", "encrypted", "enc", "value", "val", "plain",
     "plaintext", "text", "raw", "str", "string", "bytes", "base", "b", "hex", "pem", "json", "data", "header", "jar", "new",
     "old", "current", "prod", "production", "staging", "dev", "test", "live", "primary", "secondary", "v",
-];
+]);
 
 /// Words that make a key a count or a question, wherever they stand in it.
 const MEASURES: [&str; 12] =
@@ -129,28 +129,29 @@ impl Vocabulary {
 
     pub fn judge(&self, key: &str) -> Option<Sense> {
         // Only the last few words matter, and the first.
-        let mut last = [""; 8];
-        let mut count = 0;
+        let (mut last, mut count) = ([""; 8], 0);
         for word in words(key) {
-            last.rotate_left(1);
-            last[7] = word;
+            if count >= last.len() {
+                last.rotate_left(1);
+            }
+            last[count.min(7)] = word;
             count += 1;
         }
-        let all = &last[8 - count.min(8)..];
+        let all = &last[..count.min(8)];
         let ends_with = |words: &[&str], known: &Vec<String>| {
             let is_run = known.len() <= words.len()
                 && words[words.len() - known.len()..].iter().zip(known).all(|(a, b)| a.eq_ignore_ascii_case(b));
             is_run || (known.len() > 1 && words.last().is_some_and(|word| word.eq_ignore_ascii_case(&known.concat())))
         };
-        let last_segment = words(key.rsplit('.').next().unwrap_or(key));
+        let last_segment = || words(key.rsplit('.').next().unwrap_or(key));
         if self
             .exempt
             .iter()
-            .any(|known| ends_with(all, known) && (known.len() == count || known.len() == last_segment.clone().count()))
+            .any(|known| ends_with(all, known) && (known.len() == count || known.len() == last_segment().count()))
         {
             return None;
         }
-        let is_form = |word: &&&str| text::is_number(word) || is_one_of(word, &FORMS);
+        let is_form = |word: &&&str| text::is_number(word) || FORMS.has(word);
         let named = &all[..all.len() - all.iter().rev().take_while(is_form).count()];
         if self.custom.iter().any(|known| ends_with(all, known) || ends_with(named, known)) {
             return Some(Sense::Custom);
@@ -167,7 +168,9 @@ fn by_default(words: &[&str]) -> Option<Sense> {
     let word = singular.unwrap_or(word);
     let follows = |qualifiers: &[&str]| before.last().is_some_and(|word| is_one_of(word, qualifiers));
     let sure = if singular.is_some() { Sense::Plural } else { Sense::Secret };
-    match ENDINGS.iter().find(|ending| text::tail(word, ending.len()).eq_ignore_ascii_case(ending)) {
+    let last = word.bytes().next_back().map(|letter| letter.to_ascii_lowercase());
+    let mut alike = ENDINGS.iter().filter(|ending| ending.bytes().next_back() == last);
+    match alike.find(|ending| text::tail(word, ending.len()).eq_ignore_ascii_case(ending)) {
         Some(&"token") if follows(&PLAIN_TOKENS) => None,
         // A list of them is a parser's.
         Some(&"token") if singular.is_some() && before.is_empty() => Some(Sense::Plural),

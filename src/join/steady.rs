@@ -32,7 +32,9 @@ impl Joiner {
         // The header line of the record under way.
         let mut first: Option<&str> = None;
         while let Some(line) = ahead.peek() {
-            match if self.reader.admits(line.as_bytes()) { self.reader.read(line) } else { None } {
+            let is_admitted =
+                line.as_bytes().first().is_some_and(u8::is_ascii_digit) || self.reader.admits(line.as_bytes());
+            match if is_admitted { self.reader.read(line) } else { None } {
                 None if first.is_some() && !evidence::is_crash(line) => {}
                 Some(header) if self.is_routine(&header) && line.len() <= limit => {
                     let whole = lines.before(&ahead);

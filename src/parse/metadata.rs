@@ -122,7 +122,10 @@ fn by_form<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool 
         return add_new("pid", number, fields) || add_new("thread", number, fields);
     }
     let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
-    (search::position(value.as_bytes(), is_mark).is_some() || header::is_id(value)) && by_marks(value, is_group, fields)
+    // Every form that a bare word has by its marks ends in a number.
+    let may_have_form = is_group || value.as_bytes().last().is_some_and(u8::is_ascii_digit);
+    let has_marks = may_have_form && search::position(value.as_bytes(), is_mark).is_some();
+    (has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
 }
 
 #[inline(never)]
@@ -213,7 +216,7 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
         }
         return tag(word, fields);
     }
-    if search::byte(word.as_bytes(), b'@').is_some() {
+    if search::far_byte(word.as_bytes(), b'@').is_some() {
         tag(word, fields)
     } else {
         fields.add("logger", Value::text(word))
@@ -241,8 +244,9 @@ fn name_groups<'a>(groups: &[Option<&'a str>], has_named_logger: bool, fields: &
     }
 }
 
+#[inline]
 fn is_thread(name: &str) -> bool {
-    let digits = text::ending(name, |byte| byte.is_ascii_digit()).len();
+    let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
     // More digits than a pool has threads make a code: `MY-012574`.
     let is_numbered = (1..6).contains(&digits) && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
     is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")

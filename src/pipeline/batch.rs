@@ -48,8 +48,9 @@ impl Batch {
             self.provenances.push(Arc::clone(provenance));
         }
         self.text.push_str(record.text);
-        self.parts.extend_from_slice(record.parts);
-        self.marks.extend_from_slice(record.marks);
+        // There are too few of these to be worth a call to copy them.
+        record.parts.iter().for_each(|&part| self.parts.push(part));
+        record.marks.iter().for_each(|&mark| self.marks.push(mark));
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
         self.entries.push(Entry {

@@ -109,18 +109,30 @@ fn sift(sieve: &Sieve, text: &[u8], mut at: usize) -> (usize, u64) {
     (at, 0)
 }
 
-/// Each byte is written after a backslash, and the backslashes that are not needed are squeezed out.
+/// The text is copied up to the first block that needs an escape. From there on each byte is written after
+/// a backslash, and the backslashes that are not needed are squeezed out, which takes no branch.
 ///
 /// # Safety
 ///
 /// `out` must have room for twice the text, two quotes and one vector.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi2,popcnt")]
-unsafe fn quote(text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
+unsafe fn quote(mut text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
     const ODD: u64 = u64::MAX / 3 * 2;
     // SAFETY: the array is as long as the vector.
     let (start, letters) = (out.as_mut_ptr(), unsafe { _mm256_loadu_si256(letters.as_ptr().cast()) });
-    let is = |bytes, byte: u8| _mm256_cmpeq_epi8_mask(bytes, _mm256_set1_epi8(byte as i8));
     let (mut end, mut has_no_letter) = (out.len() + 1, 0);
+    while !text.is_empty() {
+        let (bytes, length) = (load(text), text.len().min(LANES));
+        let is = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
+        let controls = _mm512_cmplt_epu8_mask(bytes, _mm512_set1_epi8(0x20));
+        if _bzhi_u64(controls | is(b'"') | is(b'\\'), length as u32) != 0 {
+            break;
+        }
+        // SAFETY: each byte before the block has taken one, so a whole vector fits what is reserved.
+        unsafe { _mm512_storeu_si512(start.add(end).cast(), bytes) };
+        (end, text) = (end + length, &text[length..]);
+    }
+    let is = |bytes, byte: u8| _mm256_cmpeq_epi8_mask(bytes, _mm256_set1_epi8(byte as i8));
     for chunk in text.chunks(LANES / 2) {
         let lanes = _bzhi_u32(u32::MAX, chunk.len() as u32);
         // SAFETY: only the lanes that the chunk covers are read.

@@ -183,6 +183,7 @@ impl Reader {
         }
     }
 
+    #[inline(never)]
     fn detect(&mut self, line: &str) -> Option<Header> {
         if let Some(header) = dialect::read(line, &mut self.parts) {
             return Some(header);

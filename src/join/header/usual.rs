@@ -46,8 +46,8 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
     Some((header, tail::Start { at: cursor.position(), closer: None, beam: is_small }))
 }
 
-/// Whether the line starts with `Word: `, with two words or with an exception's name, none of which is a
-/// level or a date. An XML element counts too.
+/// Whether the line starts with `Word: `, or with two words, that are no level and no date. An XML
+/// element counts too.
 #[inline]
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
@@ -62,14 +62,14 @@ pub fn is_prose(line: &str) -> bool {
     if matches!(cursor.rest_bytes(), [] | b" []" | [b' ', b'$', b'0'..=b'9']) {
         return true;
     }
-    if cursor.peek() == b'.' {
-        cursor.word_with(b".$");
-        let name = cursor.since(0);
-        return cursor.sees(": ") && cursor.peek_at(2) != b'-' && name.ends_with("Exception");
+    if matches!(cursor.peek(), b'.' | b'-') {
+        // Monolog's `app.INFO: ` ends in a capital.
+        cursor.word_with(b".-$");
+        return cursor.previous().is_ascii_lowercase() && is_label(&cursor);
     }
     // Nothing here may be the punctuation that parts a header's fields.
     static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
-    let is_label = |cursor: &Cursor<'_>| cursor.sees(": ") && cursor.peek_at(2) != b'-';
+
     if is_label(&cursor) {
         return true;
     }
@@ -77,10 +77,16 @@ pub fn is_prose(line: &str) -> bool {
     let is_second_plain = has_second && (cursor.eat(b'#') || cursor.peek().is_ascii()) && is_plain_word(&mut cursor);
     is_second_plain
         && match *cursor.rest_bytes() {
+            [b' ', b'=', b' ', ..] => true,
             [b' ', next, ..] | [b'.', next @ b'"', ..] => SENTENCE.has(next),
             [] | [b'<' | b'(' | b',', ..] => true,
             _ => is_label(&cursor),
         }
+}
+
+#[inline(always)]
+fn is_label(cursor: &Cursor<'_>) -> bool {
+    cursor.sees(": ") && cursor.peek_at(2) != b'-'
 }
 
 #[inline(always)]
@@ -99,12 +105,12 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 56] = [
+    const TOKENS: [&str; 58] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
         "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
-        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "[]", "$1", "{", "(1,", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
+        "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "=", "Content-Type:", "[]", "$1", "{", "(1,", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
     ];
 
     #[test]

@@ -79,11 +79,14 @@ impl<'a> Message<'a> {
     }
 
     /// The text of a derived field.
-    #[inline]
+    #[inline(always)]
     pub fn excerpt(&self, span: Span) -> Cow<'_, str> {
-        let is_whole = span.len() <= self.excerpt_limit;
-        let length = if is_whole { span.len() } else { text::head(span.of(&self.text), self.excerpt_limit).len() };
-        self.read(Span::new(span.start(), span.start() + length))
+        self.read(if span.len() <= self.excerpt_limit { span } else { self.shortened(span) })
+    }
+
+    #[cold]
+    fn shortened(&self, span: Span) -> Span {
+        Span::new(span.start(), span.start() + text::head(span.of(&self.text), self.excerpt_limit).len())
     }
 
     #[inline(always)]
@@ -91,6 +94,7 @@ impl<'a> Message<'a> {
         if self.edits.is_empty() { Cow::Borrowed(span.of(&self.text)) } else { Cow::Owned(self.edited(span)) }
     }
 
+    #[cold]
     fn edited(&self, span: Span) -> String {
         let first = self.edits.partition_point(|(edit, _)| edit.end() <= span.start());
         let mut out = String::with_capacity(span.len() + MASK.len());

@@ -7,7 +7,7 @@
 use super::header::{Header, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
-use super::{Head, Joiner, Mark, Record, evidence};
+use super::{Head, Joiner, Mark, Out, Record, evidence};
 use crate::decode::PlainLines;
 use crate::text::{self, Span};
 
@@ -25,7 +25,7 @@ impl Joiner {
     /// Takes as many of the lines as it can, which may be none. After a fault, `lines` is at the first
     /// that has not been handed on.
     #[inline(never)]
-    pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, mut out: impl FnMut(Record<'_>)) {
+    pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, out: Out<'_>) {
         // So short a record is neither cut into pieces nor ended by its blank lines.
         let limit = self.max_record.min(MAX_BLANK);
         let (mut head, mut ahead) = (Head::default(), *lines);
@@ -39,7 +39,7 @@ impl Joiner {
                 Some(header) if self.is_routine(&header) && line.len() <= limit => {
                     let whole = lines.before(&ahead);
                     if first.is_none() {
-                        self.open.finish(&mut out);
+                        self.open.finish(out);
                     } else if whole.len() > limit {
                         break;
                     } else {

@@ -69,6 +69,16 @@ pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool 
 /// Adds the header's fields. Gives the text of those for which there was no room.
 #[inline(always)]
 pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
+    match *record.parts {
+        [] => None,
+        [part @ Part { role: Role::Pair(_), .. }] if add_pair(part, record.text, fields) => None,
+
+        _ => name_parts(record, custom, fields),
+    }
+}
+
+#[inline(never)]
+fn name_parts<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
     let text = record.text;
     let (mut groups, mut group_count, mut has_named_logger) = ([None; MAX_GROUPS], 0, false);
     for &part in record.parts {

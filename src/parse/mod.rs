@@ -50,7 +50,7 @@ impl Parser {
         if record.head.piece.is_none_or(|piece| piece.first) {
             self.derive(event, record, attached, severity);
             if event.request.is_none() {
-                event.request = request::read(event, header.body, opening);
+                request::read(event, header.body, opening);
             }
         }
         if event.error.is_some() && event.passed.is_none() {
@@ -94,8 +94,8 @@ impl Parser {
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = Span::new(0, window.end()).of(event.message.raw());
-        if let Some(query) = query::read(text, window.start(), &event.metadata) {
-            event.query = Some(query);
+        if query::may_start(Cursor::at(text, window.start()), &event.metadata) {
+            event.query = query::read(text, window.start(), &event.metadata);
         }
         if report::may_start(Cursor::at(text, window.start())) {
             event.report = report::read(text, window.start());

@@ -11,24 +11,27 @@
 use crate::event::{Fields, Query};
 use crate::text::{self, Cursor, Span, search};
 
+/// A quick test that most messages fail.
+#[inline(always)]
+pub fn may_start(cursor: Cursor<'_>, metadata: &Fields<'_>) -> bool {
+    matches!(cursor.rest_bytes(), [b'Q', ..] | [b'd', b'u', ..]) || (metadata.len() > 1 && metadata.has("mfa"))
+}
+
 /// Reads the message that starts at `start` and ends with `text`.
-#[inline]
+#[inline(never)]
 pub fn read(text: &str, start: usize, metadata: &Fields<'_>) -> Option<Query> {
     let cursor = Cursor::at(text, start);
     match cursor.peek() {
         b'Q' => ecto(cursor),
         b'd' => postgres(cursor),
         // LoggerJSON.Ecto logs the bare statement.
-        b'A'..=b'Z'
-            if metadata.len() > 1 && metadata.scalar("mfa").is_some_and(|mfa| mfa.starts_with("LoggerJSON.Ecto.")) =>
-        {
+        b'A'..=b'Z' if metadata.scalar("mfa").is_some_and(|mfa| mfa.starts_with("LoggerJSON.Ecto.")) => {
             Some(Query { sql: Span::new(start, text.len()), ok: true, ..Query::default() })
         }
         _ => None,
     }
 }
 
-#[inline(never)]
 fn ecto(mut cursor: Cursor<'_>) -> Option<Query> {
     cursor.expect_str("QUERY ")?;
     let ok = cursor.eat_str("OK") || cursor.expect_str("ERROR").map(|()| false)?;
@@ -78,7 +81,6 @@ pub fn parameters(statement: &str) -> Option<usize> {
     None
 }
 
-#[inline(never)]
 fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
     cursor.expect_str("duration: ")?;
     let execution_time_us = Some(micros(&mut cursor)?);

@@ -16,7 +16,6 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 use file::Config;
-use jiff::tz::TimeZone;
 use layers::Layer;
 use options::Options;
 pub use plan::{Job, Output, Plan};
@@ -149,7 +148,7 @@ impl Settings {
             join: join::Options { custom: custom.clone(), max_record },
             flush_after: options.flush_after,
             calendar: calendar::Options {
-                zone: options.timezone.clone().unwrap_or_else(TimeZone::system),
+                zone: options.timezone.clone().unwrap_or_else(values::local_zone),
                 first_day: options.date,
             },
             merges_requests: options.merge_requests && !options.explain,

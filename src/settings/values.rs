@@ -69,7 +69,7 @@ pub fn logger_format(format: &str) -> Parsed<String> {
 pub fn zone(name: &str) -> Parsed<TimeZone> {
     let fixed = || Offset::from_seconds(Stamp::parse(&format!("00:00:00{name}"))?.offset?).ok().map(TimeZone::fixed);
     let zone = if name.starts_with(['+', '-']) || name == "Z" { fixed() } else { TimeZone::get(name).ok() };
-    zone.or_else(|| name.eq_ignore_ascii_case("local").then(TimeZone::system))
+    zone.or_else(|| name.eq_ignore_ascii_case("local").then(local_zone))
         .ok_or_else(|| "expected a zone such as UTC, Europe/Paris or +02:00".into())
 }
 
@@ -91,4 +91,11 @@ pub fn pair(text: &str) -> Parsed<(String, String)> {
 
 pub fn renaming(text: &str) -> Parsed<(String, String)> {
     pair(text).ok().filter(|(_, new)| !new.is_empty()).ok_or_else(|| "expected the old key, = and the new key".into())
+}
+
+/// As [`TimeZone::system`], which first lists the whole zone database. That is a third of the start-up time.
+pub fn local_zone() -> TimeZone {
+    let is_default = std::env::var_os("TZ").is_none();
+    let rules = is_default.then(|| std::fs::read("/etc/localtime").ok()).flatten();
+    rules.and_then(|rules| TimeZone::tzif("local", &rules).ok()).unwrap_or_else(TimeZone::system)
 }

@@ -55,16 +55,21 @@ impl Prefixes {
     fn first_of(&self, holders: u64, text: &[u8]) -> Option<usize> {
         // A bit of its own proves that a word fits the window.
         let proven = if self.words.len() <= 64 { WINDOW } else { 0 };
-        for (words, base) in self.words.chunks(64).zip((0..).step_by(64)) {
-            let is_there = |word: &Vec<u8>| {
-                text.get(..word.len()).is_some_and(|text| {
-                    (proven..word.len()).all(|place| word[place] == self.folded[usize::from(text[place])])
-                })
-            };
-            if let Some(bit) = super::bits(holders).find(|&bit| words.get(bit).is_some_and(is_there)) {
-                return Some(base + bit);
+        let is_there = |word: &[u8]| {
+            let is_alike = |(letter, &byte): (&u8, &u8)| *letter == self.folded[usize::from(byte)];
+
+            word.len() <= text.len() && word.iter().zip(text).skip(proven).all(is_alike)
+        };
+        let (mut base, mut left) = (0, holders);
+        loop {
+            let index = base + left.trailing_zeros() as usize;
+            if is_there(self.words.get(index)?) {
+                return Some(index);
+            }
+            left &= left - 1;
+            if left == 0 {
+                (base, left) = (base + 64, holders);
             }
         }
-        None
     }
 }

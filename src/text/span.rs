@@ -48,7 +48,7 @@ impl Span {
     /// The span without the white space at its ends.
     #[inline]
     pub fn trimmed(self, text: &str) -> Self {
-        let started = text.as_bytes().get(self.start()..self.end()).unwrap_or_default().trim_ascii_start();
+        let started = self.bytes(text).trim_ascii_start();
         let start = if started.is_empty() { self.start() } else { self.end() - started.len() };
         Self::new(start, start + started.trim_ascii_end().len())
     }
@@ -57,6 +57,12 @@ impl Span {
     #[inline(always)]
     pub fn of(self, text: &str) -> &str {
         text.get(self.start()..self.end()).unwrap_or_default()
+    }
+
+    /// As `of`, with no test for the edges of characters.
+    #[inline(always)]
+    pub fn bytes(self, text: &str) -> &[u8] {
+        text.as_bytes().get(self.start()..self.end()).unwrap_or_default()
     }
 
     #[inline]

@@ -206,7 +206,7 @@ impl<'a> Lead<'a, '_> {
         let line = self.cursor.text();
         if let Some(key) = pairs::key_ahead(&mut self.cursor) {
             let part = pairs::value(&mut self.cursor, key);
-            if pairs::names_level(key.of(line))
+            if pairs::names_level(key.bytes(line))
                 && let Some(severity) = Severity::from_word(part.value.of(line)).filter(|_| self.level.is_none())
             {
                 self.level = Some(Level::introduced(severity, self.time.is_none()));

@@ -1,7 +1,7 @@
 //! `key=value` in a header.
 
 use super::{Part, Role};
-use crate::text::{Cursor, Span};
+use crate::text::{Cursor, Span, search};
 
 /// What Elixir's Logger and its usual libraries put in metadata. They show where a run of pairs
 /// ends, though a value may hold spaces and a message may start with a pair.
@@ -31,8 +31,8 @@ pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
 }
 
 #[inline]
-pub fn names_level(key: &str) -> bool {
-    matches!(key, "level" | "lvl" | "severity")
+pub fn names_level(key: &[u8]) -> bool {
+    matches!(key, b"level" | b"lvl" | b"severity")
 }
 
 /// Reads a pair whose value is quoted or runs to the next space.
@@ -51,8 +51,10 @@ pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     }
     let start = cursor.position();
     // The credential after a scheme must not be left in the message without its key.
-    if matches!(cursor.until(b' '), "Bearer" | "Basic" | "bearer" | "basic" | "Token")
-        && key.of(cursor.text()).ends_with("ization")
+    if matches!(
+        cursor.span_until(|bytes| search::is(bytes, b' ')).bytes(cursor.text()),
+        b"Bearer" | b"Basic" | b"bearer" | b"basic" | b"Token"
+    ) && key.of(cursor.text()).ends_with("ization")
         && cursor.eat(b' ')
     {
         cursor.until(b' ');

@@ -120,15 +120,34 @@ fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Pa
     let mut setting =
         Setting { beam: start.beam, before: gap, after_number: false, closed: matches!(gap, Gap::Colon | Gap::Dash) };
     let mut place = 0;
-    for _ in 0..MAX_FIELDS {
-        if let Some(field) = habitual(cursor, setting, habits, place) {
-            habits.count(place, Some(field.kind));
-            parts.push(field.part);
-            (place, cursor, setting) = (place + 1, field.next, setting.after(&field));
-            continue;
-        }
+    while place < MAX_FIELDS
+        && let Some(field) = habitual(cursor, setting, habits, place)
+    {
+        habits.count(place, Some(field.kind));
+        parts.push(field.part);
+        (place, cursor, setting) = (place + 1, field.next, setting.after(&field));
+    }
+    if place < MAX_FIELDS && !habits.is_settled(place, Kind::Name) && odds::starts_sentence(cursor, setting) {
+        habits.count(place, None);
+        return cursor.position();
+    }
+    unusual_fields(cursor, setting, habits, place, parts)
+}
+
+/// Goes on from the first token that the stream's habits do not settle.
+#[inline(never)]
+fn unusual_fields(
+    mut cursor: Cursor<'_>,
+    mut setting: Setting,
+    habits: &mut Habits,
+    mut place: usize,
+    parts: &mut Vec<Part>,
+) -> usize {
+    for _ in place..MAX_FIELDS {
         let expects_name = habits.is_settled(place, Kind::Name);
-        let field = if !expects_name && odds::starts_sentence(cursor, setting) {
+        let field = if let Some(field) = habitual(cursor, setting, habits, place) {
+            Some(field)
+        } else if !expects_name && odds::starts_sentence(cursor, setting) {
             None
         } else if pairs::key_ahead(&mut { cursor }).is_some() {
             return with_pairs(cursor, setting, habits, place, parts);

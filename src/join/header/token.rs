@@ -33,6 +33,7 @@ impl Gap {
         let (gap, length) = match *cursor.rest_bytes() {
             [b' ', next, ..] if TOKEN.has(next) => (Self::Space, 1),
             [next, ..] if TOKEN.has(next) => (Self::None, 0),
+            [b' ', b' ' | b':', ..] if let Some(length) = colon_after_padding(*cursor) => (Self::Colon, length),
             [b' ', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 3),
             [b' ', b'-', b'-', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 5),
             _ => {
@@ -49,9 +50,6 @@ impl Gap {
         let tabbed = cursor.peek() == b'\t';
         let spaces = cursor.spaces();
         let gap = match cursor.peek() {
-            b':' if cursor.peek_at(1) == b' ' && cursor.peek_at(2) > b' ' => {
-                cursor.eat_str(": ").then_some(Self::Colon)
-            }
             b':' | b'|' | b'-' | b'>' | b'=' | b',' | b';' | b'/' | b'~' | 0xc2 | 0xe2 => {
                 cursor.attempt(|cursor| Self::mark(cursor, spaces > 0))
             }
@@ -93,6 +91,13 @@ impl Gap {
     pub fn is_mark(self) -> bool {
         !matches!(self, Self::None | Self::Space | Self::Padding | Self::Comma)
     }
+}
+
+/// The length of a column's padding and the `: ` that ends it, if a word comes next.
+#[inline(always)]
+fn colon_after_padding(mut cursor: Cursor<'_>) -> Option<usize> {
+    let padding = cursor.span_until(|bytes| !search::is(bytes, b' ')).len();
+    matches!(cursor.rest_bytes(), [b':', b' ', b'!'..=u8::MAX, ..]).then_some(padding + 2)
 }
 
 /// Reads a name such as `com.x.Cart`, `shop::db`, `main.go:98` or `312#312`. Where colons part the

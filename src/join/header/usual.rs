@@ -23,7 +23,7 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
     while cursor.peek().is_ascii_lowercase() {
         let key = cursor.word_with(b"");
         let is_plain = cursor.eat(b'=') && !matches!(cursor.peek(), b'=' | b'>') && parts.len() < 32;
-        (is_plain && !pairs::names_level(key.of(line))).then_some(())?;
+        (is_plain && !pairs::names_level(key.bytes(line))).then_some(())?;
         parts.push(pairs::value(&mut cursor, key));
         cursor.expect(b' ')?;
     }

@@ -4,14 +4,8 @@
 //! numbers, directories, arguments and generated numbers. Where the type says little, or there are
 //! no frames, the plain words that start the message count too.
 
-use std::cell::Cell;
-use std::hash::BuildHasher;
-use std::sync::LazyLock;
-
-use foldhash::quality::RandomState;
-
 use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, StableHash, search};
+use crate::text::{self, Cursor, Memo, StableHash, search};
 
 const FRAMES: usize = 3;
 
@@ -55,18 +49,9 @@ struct Site {
 impl Site {
     /// A flood of errors is a few faults over and over, so the latest sites are kept by their text.
     fn recall(kind: &str, runtime: &Runtime, stack: &str) -> Self {
-        thread_local! {
-            static RECENT: [Cell<Option<(u64, Site)>>; RECENT_SITES] = const { [const { Cell::new(None) }; _] };
-        }
-        static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
-        let key = HASHER.hash_one((kind, std::ptr::from_ref(runtime), stack));
-        RECENT.with(|recent| {
-            let slot = &recent[key as usize % RECENT_SITES];
-            let known = slot.get().filter(|(known, _)| *known == key).map(|(_, site)| site);
-            let site = known.unwrap_or_else(|| Self::of(kind, runtime.frames(stack)));
-            slot.set(Some((key, site)));
-            site
-        })
+        thread_local!(static RECENT: Memo<Site, RECENT_SITES> = const { Memo::new() });
+        let text = (kind, std::ptr::from_ref(runtime), stack);
+        RECENT.with(|recent| recent.recall(text, || Self::of(kind, runtime.frames(stack))))
     }
 
     #[inline(never)]

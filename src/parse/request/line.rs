@@ -32,18 +32,17 @@ pub enum Line<'a> {
 impl<'a> Line<'a> {
     /// A quick test that spares reading a request's other lines again.
     #[inline(always)]
-    pub fn may_end(message: &str) -> bool {
-        match message.as_bytes() {
+    pub fn may_end(message: &[u8]) -> bool {
+        match message {
             [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] | [b'C', b'o', b'm', b'p', ..] => true,
-            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::far_byte(message.as_bytes(), b'[').is_some(),
+            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::far_byte(message, b'[').is_some(),
             _ => false,
         }
     }
 
     #[inline(always)]
-    pub fn read(message: &'a str) -> Option<Self> {
-        let mut cursor = Cursor::new(message);
-        match message.as_bytes() {
+    pub fn read(mut cursor: Cursor<'a>) -> Option<Self> {
+        match cursor.rest_bytes() {
             [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] => response(&mut cursor, None),
             [b'C', b'o', b'm', b'p', ..] => completed(cursor),
             [b'P', b'r', b'o', b'c', ..] => dispatch(cursor),
@@ -54,7 +53,7 @@ impl<'a> Line<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     const METHODS: [&str; 10] =
         ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];

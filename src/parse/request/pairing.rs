@@ -16,7 +16,7 @@ use crate::decode::StreamId;
 use crate::event::{Provenance, Request};
 use crate::join::header::{self, Body, Role};
 use crate::join::{Record, RecordBuf};
-use crate::text::{self, Span};
+use crate::text::{self, Cursor, Span};
 use crate::time::Time;
 
 const MAX_OPEN: usize = 10_000;
@@ -118,9 +118,9 @@ impl Pairing {
     pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let is_plain =
             record.head.piece.is_none() && matches!(record.head.header.body, Body::Beam | Body::Text | Body::Bare);
-        match Line::read(record.body()).filter(|_| is_plain) {
-            Some(line) => self.link(&line, record, time, stream, keeper),
-            None => Step::Write(None),
+        match &Line::read(Cursor::at(record.text, record.head.header.end)) {
+            Some(line) if is_plain => self.link(line, record, time, stream, keeper),
+            _ => Step::Write(None),
         }
     }
 
@@ -269,8 +269,8 @@ fn owners(record: Record<'_>) -> (Owner<'_>, Option<Owner<'_>>) {
     for part in record.parts {
         let value = part.value.of(record.text);
         match part.role {
-            Role::Pair(key) | Role::QuotedPair(key) if key.of(record.text) == "request_id" => id = Some(value),
-            Role::Pair(key) if key.of(record.text) == "pid" => pid = Some(value),
+            Role::Pair(key) | Role::QuotedPair(key) if key.bytes(record.text) == b"request_id" => id = Some(value),
+            Role::Pair(key) if key.bytes(record.text) == b"pid" => pid = Some(value),
             Role::Group if header::is_id(value) => id = id.or(Some(value)),
             Role::Word | Role::Group if value.starts_with(['<', '#']) || text::is_number(value) => {
                 pid = pid.or(Some(value))

@@ -62,6 +62,10 @@ impl Severity {
         SPELLINGS.get(word)
     }
 
+    pub fn spellings() -> impl Iterator<Item = &'static str> {
+        SPELLINGS.words()
+    }
+
     /// As `from_word`, for the first `length` bytes of `text`.
     #[inline(always)]
     pub fn from_first(text: &[u8], length: usize) -> Option<Self> {

@@ -1,6 +1,7 @@
 //! Metadata and its values.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
@@ -12,6 +13,8 @@ pub const MAX_KEYS: usize = 256;
 
 /// Past this, a reader that holds numbers as doubles would round an integer.
 const MAX_EXACT: u64 = 1 << 53;
+
+thread_local!(static SPARE_LIST: Cell<Vec<Value<'static>>> = const { Cell::new(Vec::new()) });
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -35,6 +38,14 @@ impl<'a> Value<'a> {
     #[inline]
     pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
         Self::Text(text.into())
+    }
+
+    /// A list, in the room that an earlier event's had if there was one.
+    #[inline(always)]
+    pub fn list_of(item: Self) -> Self {
+        let mut items: Vec<Self> = SPARE_LIST.take();
+        items.push(item);
+        Self::List(items)
     }
 
     /// Unquoted text: a number or a boolean if that loses nothing.
@@ -130,12 +141,18 @@ impl<'a> Fields<'a> {
     #[inline(always)]
     pub fn emptied(mut self) -> Fields<'static> {
         // Most fields own nothing, and a test here is cheaper than a call to find that out.
-        while let Some(field) = self.0.last() {
-            if matches!(field, Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) }) {
-                std::mem::forget(self.0.pop());
-            } else {
-                self.0.truncate(self.0.len() - 1);
+        while let Some(field) = self.0.last_mut() {
+            match field {
+                Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) } => {}
+                Field { key: Key::Usual(_), value: Value::List(items) } => {
+                    SPARE_LIST.set(std::mem::take(items).into_iter().map_while(|_| None).collect())
+                }
+                _ => {
+                    self.0.truncate(self.0.len() - 1);
+                    continue;
+                }
             }
+            std::mem::forget(self.0.pop());
         }
         self.0.into_iter().map_while(|_| None).collect()
     }

@@ -69,16 +69,6 @@ pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool 
 /// Adds the header's fields. Gives the text of those for which there was no room.
 #[inline(always)]
 pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
-    match *record.parts {
-        [] => None,
-        [part @ Part { role: Role::Pair(_), .. }] if add_pair(part, record.text, fields) => None,
-
-        _ => name_parts(record, custom, fields),
-    }
-}
-
-#[inline(never)]
-fn name_parts<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
     let text = record.text;
     let (mut groups, mut group_count, mut has_named_logger) = ([None; MAX_GROUPS], 0, false);
     for &part in record.parts {
@@ -208,6 +198,7 @@ fn source<'a>(place: &'a str, fields: &mut Fields<'a>) {
     }
 }
 
+#[inline]
 fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
     if is_thread(word) && word != "main" && add_new("thread", word, fields) {
         return;
@@ -234,7 +225,7 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
 }
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
-#[inline(never)]
+#[inline]
 fn name_groups<'a>(groups: &[Option<&'a str>], has_named_logger: bool, fields: &mut Fields<'a>) {
     let group = |index: usize| groups[index].unwrap_or_default();
     let backwards = || (0..groups.len()).rev();
@@ -275,7 +266,7 @@ fn add_new<'a>(key: &'static str, value: &'a str, fields: &mut Fields<'a>) -> bo
 fn tag<'a>(tag: &'a str, fields: &mut Fields<'a>) {
     match fields.get_mut("tags") {
         Some(Value::List(tags)) => tags.push(Value::text(tag)),
-        _ => fields.add("tags", Value::List(vec![Value::text(tag)])),
+        _ => fields.add("tags", Value::list_of(Value::text(tag))),
     }
 }
 

@@ -22,9 +22,12 @@ pub struct Batch {
     parts: Vec<Part>,
     marks: Vec<Mark>,
     provenances: Vec<Arc<Provenance>>,
+    #[allow(clippy::vec_box, reason = "they come boxed")]
+    openings: Vec<Box<Opening>>,
 }
 
 /// A record, whose text, parts and marks follow those of the one before.
+#[derive(Clone, Copy)]
 struct Entry {
     head: Head,
     time: Time,
@@ -32,11 +35,11 @@ struct Entry {
     parts: u32,
     marks: u32,
     provenance: u32,
-    opening: Option<Box<Opening>>,
+    has_opening: bool,
 }
 
 impl Batch {
-    #[inline(never)]
+    #[inline(always)]
     pub fn push(
         &mut self,
         record: Record<'_>,
@@ -53,15 +56,12 @@ impl Batch {
         record.marks.iter().for_each(|&mark| self.marks.push(mark));
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
-        self.entries.push(Entry {
-            head: *record.head,
-            time,
-            text,
-            parts,
-            marks,
-            provenance: self.provenances.len() as u32 - 1,
-            opening,
-        });
+        let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
+        let entry = || Entry { head: *record.head, time, text, parts, marks, provenance, has_opening };
+        self.entries.extend(std::iter::once_with(entry));
+        if let Some(opening) = opening {
+            self.openings.push(opening);
+        }
     }
 
     pub fn has_records(&self) -> bool {
@@ -75,6 +75,7 @@ impl Batch {
 
     pub fn render(&mut self, renderer: &mut Renderer<'_>) {
         let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
+        let mut openings = self.openings.iter();
         for entry in &self.entries {
             let (own, rest) = text.split_at(entry.text as usize);
             text = rest;
@@ -82,7 +83,8 @@ impl Batch {
             let marks = marks.split_off(..entry.marks as usize).unwrap_or_default();
             let record = Record { text: own, head: &entry.head, parts, marks };
             let provenance = &self.provenances[entry.provenance as usize];
-            let job = Job { record, time: entry.time, provenance, opening: entry.opening.as_deref() };
+            let opening = if entry.has_opening { openings.next().map(Box::as_ref) } else { None };
+            let job = Job { record, time: entry.time, provenance, opening };
             renderer.render(&job, &mut Numbering::default(), &mut self.lines);
         }
     }
@@ -94,5 +96,6 @@ impl Batch {
         self.parts.clear();
         self.marks.clear();
         self.provenances.clear();
+        self.openings.clear();
     }
 }

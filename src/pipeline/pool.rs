@@ -26,6 +26,10 @@ struct State {
     spare: Vec<Batch>,
     submitted: u64,
     written: u64,
+    /// How many workers wait for a batch, and whether the caller waits for a write. Waking nobody costs a
+    /// system call too.
+    idle: usize,
+    awaits_write: bool,
     is_closed: bool,
     failure: Option<io::Error>,
     stats: Stats,
@@ -53,12 +57,17 @@ impl<'s> Pool<'s> {
         state.submitted += 1;
         if batch.has_records() {
             state.waiting.push_back((turn, batch));
-            self.has_work.notify_one();
+            if state.idle > 0 {
+                self.has_work.notify_one();
+            }
         } else {
             state = self.finish(state, turn, batch);
         }
 
-        self.work_down_to(state, 3 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default()
+        let mut spare = self.work_down_to(state, 3 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default();
+        // What a batch holds was allocated by this thread, and is cheapest to free on it.
+        spare.clear();
+        spare
     }
 
     /// Whether the workers could run out of batches while the caller renders one of its own.
@@ -73,6 +82,7 @@ impl<'s> Pool<'s> {
     fn work_down_to<'a>(&'a self, mut state: Guard<'a>, under_way: u64, renderer: &mut Renderer<'_>) -> Guard<'a> {
         while state.submitted - state.written > under_way {
             state = if state.waiting.is_empty() {
+                state.awaits_write = true;
                 self.has_written.wait(state).unwrap_or_else(PoisonError::into_inner)
             } else {
                 self.render_next(state, renderer)
@@ -85,11 +95,13 @@ impl<'s> Pool<'s> {
     pub fn work(&self, mut renderer: Renderer<'_>) {
         let mut state = lock(&self.state);
         while !state.is_closed {
-            state = if state.waiting.is_empty() {
-                self.has_work.wait(state).unwrap_or_else(PoisonError::into_inner)
+            if state.waiting.is_empty() {
+                state.idle += 1;
+                state = self.has_work.wait(state).unwrap_or_else(PoisonError::into_inner);
+                state.idle -= 1;
             } else {
-                self.render_next(state, &mut renderer)
-            };
+                state = self.render_next(state, &mut renderer);
+            }
         }
         state.stats += renderer.take_stats();
     }
@@ -106,16 +118,17 @@ impl<'s> Pool<'s> {
         state.rendered.insert(turn, batch);
         loop {
             let due = state.written;
-            let Some(mut batch) = state.rendered.remove(&due) else { return state };
+            let Some(batch) = state.rendered.remove(&due) else { return state };
             let has_failed = state.failure.is_some();
             drop(state);
             let failure = (!has_failed).then(|| lock(&self.sink).write_all(&batch.lines).err()).flatten();
             state = lock(&self.state);
             state.failure = state.failure.take().or(failure);
             state.written += 1;
-            batch.clear();
             state.spare.push(batch);
-            self.has_written.notify_one();
+            if std::mem::take(&mut state.awaits_write) {
+                self.has_written.notify_one();
+            }
         }
     }
 

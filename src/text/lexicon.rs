@@ -33,6 +33,10 @@ impl<T: Copy, const N: usize> Lexicon<T, N> {
         lexicon
     }
 
+    pub fn words(&self) -> impl Iterator<Item = &'static str> {
+        self.rows.iter().map(|(word, _)| *word)
+    }
+
     #[inline(always)]
     pub fn get(&self, word: &str) -> Option<T> {
         self.get_first(word.as_bytes(), word.len())

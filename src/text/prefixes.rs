@@ -45,10 +45,25 @@ impl Prefixes {
     /// The place in the list of the first word that starts `text`.
     #[inline(always)]
     pub fn starting(&self, text: &[u8]) -> Option<usize> {
-        let window = text.first_chunk::<WINDOW>().copied();
-        let window = window.unwrap_or_else(|| std::array::from_fn(|place| text.get(place).copied().unwrap_or(0)));
-        let holders = window.iter().zip(&*self.holders).fold(u64::MAX, |all, (&byte, of)| all & of[usize::from(byte)]);
+        let holders = self.holders(text);
         (holders != 0).then(|| self.first_of(holders, text))?
+    }
+
+    /// Whether a word starts `text`, going by its first five bytes.
+    #[inline(always)]
+    pub fn may_start(&self, text: &[u8]) -> bool {
+        self.holders(text) != 0
+    }
+
+    #[inline(always)]
+    fn holders(&self, text: &[u8]) -> u64 {
+        let shared = |window: &[u8; WINDOW]| {
+            window.iter().zip(&*self.holders).fold(u64::MAX, |all, (&byte, of)| all & of[usize::from(byte)])
+        };
+        match text.first_chunk() {
+            Some(window) => shared(window),
+            None => shared(&std::array::from_fn(|place| text.get(place).copied().unwrap_or(0))),
+        }
     }
 
     #[inline(never)]

@@ -52,6 +52,11 @@ impl Stamp {
         Some(stamp)
     }
 
+    /// The names of the months and the days.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        MONTHS.into_iter().chain(WEEKDAYS)
+    }
+
     /// Whether the next three letters start the name of a month or a day.
     #[inline(always)]
     pub fn may_be_named(cursor: &Cursor<'_>) -> bool {

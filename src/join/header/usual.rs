@@ -9,10 +9,12 @@
 //!
 //! Both give just what [`lead`](super::lead) and the dialects would.
 
+use std::sync::LazyLock;
+
 use super::shape::{LevelLook, TimeLook};
 use super::{Body, Header, Part, Shape, Standing, pairs, tail};
 use crate::severity::Severity;
-use crate::text::{ByteSet, Cursor};
+use crate::text::{ByteSet, Cursor, Prefixes};
 use crate::time::Stamp;
 
 #[inline(always)]
@@ -91,12 +93,17 @@ fn is_label(cursor: &Cursor<'_>) -> bool {
 
 #[inline(always)]
 fn is_plain_word(cursor: &mut Cursor<'_>) -> bool {
+    // Three letters tell nearly every word from a level and a date, and need not wait for its end to be found.
+    static STARTS: LazyLock<Prefixes> = LazyLock::new(|| {
+        let mut starts: Vec<_> = Severity::spellings().chain(Stamp::names()).map(|word| &word[..3]).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        Prefixes::folding(starts, |byte| byte.to_ascii_lowercase())
+    });
     let start = *cursor;
-    let length = cursor.word_with(b"").len();
-    length > 1
-        && start.peek() >= b'A'
-        && !Stamp::may_be_named(&start)
-        && Severity::from_first(start.rest_bytes(), length).is_none()
+    let word = cursor.word_with(b"");
+    let is_special = || Stamp::may_be_named(&start) || Severity::from_word(word.of(start.text())).is_some();
+    word.len() > 1 && start.peek() >= b'A' && !(STARTS.may_start(start.rest_bytes()) && is_special())
 }
 
 #[cfg(test)]

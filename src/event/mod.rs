@@ -26,7 +26,7 @@ pub struct Event<'a> {
     pub message: Message<'a>,
     pub metadata: Fields<'a>,
     pub error: Option<Exception<'a>>,
-    pub request: Option<Box<Request<'a>>>,
+    pub request: Option<Request<'a>>,
     pub query: Option<Query>,
     pub report: Option<Report>,
     pub dumps: Vec<Span>,

@@ -92,7 +92,7 @@ fn pass_through<'a>(members: &[Member<'a>], event: &mut Event<'a>) {
     }
     // The other schemas derive the rest from the message again, but a request was paired from several.
     if let Some(Value::Map(request)) = passed.get("request") {
-        event.request = Some(Box::new(written_request(request)));
+        event.request = Some(written_request(request));
     }
     event.passed = Some(passed);
 }

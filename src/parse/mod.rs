@@ -93,7 +93,7 @@ impl Parser {
     #[inline(always)]
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
-        let text = Span::new(0, window.end()).of(event.message.raw());
+        let text = text::head(event.message.raw(), window.end());
         if query::may_start(Cursor::at(text, window.start()), &event.metadata) {
             event.query = query::read(text, window.start(), &event.metadata);
         }
@@ -127,7 +127,7 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
         _ => part.value.start(),
     });
     let start = start.min(header.end);
-    let text = Span::new(start, record.text.len()).of(record.text);
+    let text = record.text.get(start..).unwrap_or_default();
     let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
     // A header on a line of its own leaves its line end before the message.
     if text.as_bytes().get(window.start()) == Some(&b'\n') && record.head.piece.is_none_or(|piece| piece.first) {

@@ -209,7 +209,7 @@ fn labelled(
 }
 
 fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mut Vec<(&'static str, Span)>) {
-    let mut value = value.trimmed(text).of(text);
+    let mut value = value.of(text).trim_ascii();
     value = value.strip_prefix("** ").map_or(value, str::trim_ascii_start);
     if key == "client" {
         value = [" is ", " stacktrace"]
@@ -228,8 +228,11 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
 fn next_line(cursor: &mut Cursor<'_>, margin: Option<usize>) -> usize {
     loop {
         let end = cursor.rest_of_line().end();
-        if !cursor.eat(b'\n') {
+        if !cursor.eat(b'\n') || cursor.peek().is_ascii_alphabetic() {
             return end;
+        }
+        if cursor.sees("    (") {
+            continue;
         }
         let indent = cursor.spaces();
         // A value's own lines are indented further than its label, and so is Elixir's `Args:`.

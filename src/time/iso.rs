@@ -22,8 +22,8 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
         }
         _ => return None,
     };
-    let [hour, minute, second] = pairs(bytes.get(start..)?, b':')?;
-    let (mark, rest) = bytes.get(start + 8..)?.split_first()?;
+    let (clock, rest) = bytes.get(start..).filter(|rest| rest.len() >= 17)?.split_first_chunk::<9>()?;
+    let ([hour, minute, second], mark) = (pairs(clock, b':')?, &clock[8]);
     let (nanos, digits) = fraction(rest)?;
     let (offset, zone) = match rest.get(digits..)? {
         [b'Z', b' ' | b'\t' | b']', ..] => (Some(0), 1),

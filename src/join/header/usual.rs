@@ -54,8 +54,8 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
     if cursor.eat(b'<') {
-        let is_tag = cursor.one_of(b"/?!").is_some() || (is_plain_word(&mut cursor) && !cursor.sees("> "));
-        return is_tag && line.ends_with('>') && !line.contains("> <");
+        let is_tag = cursor.one_of(b"/?!").is_some() || is_plain_word(&mut cursor);
+        return is_tag && line.ends_with('>') && !line.contains("> ");
     }
     if !is_plain_word(&mut cursor) {
         // A dump's bracket, or a row of SQL.

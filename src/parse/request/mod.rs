@@ -8,7 +8,7 @@ mod pairing;
 use line::Line;
 pub use pairing::{Opening, Pairing, Step};
 
-use crate::event::{Event, Request};
+use crate::event::Event;
 use crate::join::header::Body;
 use crate::text::{Cursor, Span};
 
@@ -17,28 +17,27 @@ use crate::text::{Cursor, Span};
 pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>) {
     let text = event.message.window.bytes(event.message.raw());
     if Line::may_end(text) || text.first().is_some_and(u8::is_ascii_digit) || body == Body::Access {
-        event.request = ended(event, body, opening);
+        read_ended(event, body, opening);
     }
 }
 
 #[inline(never)]
-fn ended<'a>(event: &Event<'a>, body: Body, opening: Option<&'a Opening>) -> Option<Box<Request<'a>>> {
+fn read_ended<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>) {
     let message = &event.message;
     let text = message.window.of(message.raw());
     let copy = |part: &str| (!part.is_empty()).then(|| message.raw_copy(Span::within(message.raw(), part)));
     if body == Body::Access || access::may_follow_header(text) {
-        return access::read(text, copy).map(Box::new);
+        return event.request = access::read(text, copy);
     }
-    let Line::End { status, duration_us, start } = Line::read(Cursor::new(text))? else { return None };
+    let Some(Line::End { status, duration_us, start }) = Line::read(Cursor::new(text)) else { return };
     // LoggerJSON gives the duration more exactly than the message does.
     let exact = start.and_then(|_| event.metadata.scalar("duration_us")).and_then(super::query::count);
-    let mut request =
-        Box::new(Request { status: Some(status), duration_us: exact.or(duration_us), ..Request::default() });
+    let request = event.request.get_or_insert_default();
+    (request.status, request.duration_us) = (Some(status), exact.or(duration_us));
     if let Some(opening) = opening {
-        opening.describe(&mut request);
+        opening.describe(request);
     }
     if let Some((method, target)) = start {
         (request.method, request.target) = (copy(method), copy(target));
     }
-    Some(request)
 }

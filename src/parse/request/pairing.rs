@@ -4,7 +4,7 @@
 //! linked only while a single request is open in their stream and process.
 
 use std::collections::VecDeque;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -105,7 +105,7 @@ pub struct Pairing {
 }
 
 /// Whom a line is from.
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy)]
 enum Owner<'a> {
     Request(&'a str),
     /// A process of the operating system, or a whole stream.
@@ -127,18 +127,24 @@ impl Pairing {
     #[inline(never)]
     fn link(&mut self, line: &Line<'_>, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let (owner, fallback) = owners(record);
-        let key = self.hasher.hash_one((stream, owner));
+        let key = self.key(stream, owner);
         let key = match (line, fallback) {
             (&Line::Start { method, target, ip }, _) => {
-                let mut opening =
-                    Box::new(Opening { text: String::with_capacity(target.len() + 64), ..Opening::default() });
-                (opening.method, opening.target, opening.ip) =
-                    (opening.keep(method), opening.keep(target), opening.keep(ip));
+                let mut opening = Box::<Opening>::default();
+                opening.text.reserve_exact(target.len() + 64);
+                (opening.method, opening.target) = (opening.keep(method), opening.keep(target));
+                if !ip.is_empty() {
+                    opening.ip = opening.keep(ip);
+                }
                 self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds));
+                if keeper.is_none() {
+                    self.keep_to_limits();
+                    return Step::Write(None);
+                }
                 key
             }
             // The first line may have been logged before the request had its id.
-            (_, Some(process)) if !self.open.contains_key(&key) => self.hasher.hash_one((stream, process)),
+            (_, Some(process)) if !self.open.contains_key(&key) => self.key(stream, process),
             _ => key,
         };
         if let Line::End { .. } = line {
@@ -156,13 +162,27 @@ impl Pairing {
             opening.held.push(Held { record: record.into(), time, provenance: Arc::clone(provenance), since });
         }
         self.bytes += opening.bytes() - before;
+        self.keep_to_limits();
+        if keeper.is_some() { Step::Held } else { Step::Write(None) }
+    }
+
+    #[inline(always)]
+    fn key(&self, stream: StreamId, owner: Owner<'_>) -> u64 {
+        let (Owner::Request(name) | Owner::Shared(name)) = owner;
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write_usize(2 * stream.0 + usize::from(matches!(owner, Owner::Shared(_))));
+        hasher.write(name.as_bytes());
+        hasher.finish()
+    }
+
+    #[inline(always)]
+    fn keep_to_limits(&mut self) {
         while self.open.len() > MAX_OPEN || self.bytes > MAX_BYTES {
             let Some((arrival, key)) = self.order.pop_front() else { break };
             if find(&self.open, (arrival, key)).is_some() {
                 self.give_up(key);
             }
         }
-        if keeper.is_some() { Step::Held } else { Step::Write(None) }
     }
 
     /// `shared` is the time, if other requests may have the same key.
@@ -186,13 +206,14 @@ impl Pairing {
     }
 
     fn end(&mut self, key: u64) -> Option<Box<Opening>> {
-        let starts = &mut self.open.get_mut(&key)?.starts;
-        if starts.len() > 1 {
-            starts.pop_back();
-            self.bytes -= 8;
+        let mut open = self.remove(key)?;
+        if open.starts.len() > 1 {
+            open.starts.pop_back();
+            self.bytes += open.starts.len() * 8;
+            self.open.insert(key, open);
             return None;
         }
-        self.remove(key)?.opening
+        open.opening
     }
 
     #[inline]
@@ -267,13 +288,13 @@ fn find(open: &HashMap<u64, Open>, (arrival, key): (u64, u64)) -> Option<&Open> 
 fn owners(record: Record<'_>) -> (Owner<'_>, Option<Owner<'_>>) {
     let (mut id, mut pid) = (None, None);
     for part in record.parts {
-        let value = part.value.of(record.text);
+        let value = || part.value.of(record.text);
         match part.role {
-            Role::Pair(key) | Role::QuotedPair(key) if key.bytes(record.text) == b"request_id" => id = Some(value),
-            Role::Pair(key) if key.bytes(record.text) == b"pid" => pid = Some(value),
-            Role::Group if header::is_id(value) => id = id.or(Some(value)),
-            Role::Word | Role::Group if value.starts_with(['<', '#']) || text::is_number(value) => {
-                pid = pid.or(Some(value))
+            Role::Pair(key) | Role::QuotedPair(key) if key.bytes(record.text) == b"request_id" => id = Some(value()),
+            Role::Pair(key) if key.bytes(record.text) == b"pid" => pid = Some(value()),
+            Role::Group if header::is_id(value()) => id = id.or(Some(value())),
+            Role::Word | Role::Group if value().starts_with(['<', '#']) || text::is_number(value()) => {
+                pid = pid.or(Some(value()))
             }
             _ => {}
         }

@@ -59,7 +59,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
             status: _,
             duration_us: _,
             response_bytes: _,
-        } = &mut **request;
+        } = request;
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
         texts.into_iter().flatten().for_each(|text| pass.text(text));
     }

@@ -18,7 +18,7 @@ pub static SHAPES: [Shape; 9] = [
     Shape { name: "http_credentials", cues: &["curl "], read: curl_password },
     Shape { name: "http_credentials", cues: &["bearer ", "basic "], read: http_credentials },
     Shape { name: "jwt", cues: &["eyJ"], read: jwt },
-    Shape { name: "private_key", cues: &["BEGIN "], read: private_key },
+    Shape { name: "private_key", cues: &["-BEGIN "], read: private_key },
     Shape { name: "key_prefix", cues: &KEY_CUES, read: prefixed_key },
     Shape { name: "card_number", cues: &["0000000000000", "0000 0000", "0000-0000"], read: card_number },
     Shape { name: "sql", cues: &["identified "], read: identified_by },
@@ -168,6 +168,7 @@ fn jwt(text: &str, at: usize, from: &mut usize) -> Option<Span> {
 
 /// All of a PEM block, its first and last lines too.
 fn private_key(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let at = at + 1;
     let start = at.checked_sub(5).filter(|_| text::head(text, at).ends_with("-----"))?;
     let (label, _) = text::head(text.get(at..)?, 64).split_once("-----")?;
     label.contains("PRIVATE KEY").then_some(())?;

@@ -2,6 +2,7 @@
 //! give the same events.
 
 use std::fs;
+use std::io::{self, Read};
 
 use fastrand::Rng;
 
@@ -72,7 +73,7 @@ fn any_bytes_give_one_json_object_a_line() {
         let run = crate::harness::finish(&mut crate::harness::logstitch(&["--schema", schema, "--parse-dumps"]), bytes);
         let events = run.events();
         assert!(!events.is_empty() && events.iter().all(serde_json::Value::is_object), "seed {seed}");
-        assert!(run.code == 0 && !run.stderr.contains("internal error"), "seed {seed}: {}", run.stderr);
+        assert!(run.code == 0 && !run.stderr.contains("this is a bug"), "seed {seed}: {}", run.stderr);
     }
 }
 
@@ -83,6 +84,26 @@ fn the_cuts_between_reads_change_nothing() {
         let bytes = damaged(&mut random);
         let chopped = parse_lines(convert_from(&["--origin"], Chopped(&bytes, random)).as_bytes());
         assert_same(&without_arrival_times(chopped), &without_arrival_times(convert(&["--origin"], &bytes)), seed);
+    }
+}
+
+#[test]
+fn a_settled_stream_is_joined_alike_in_one_read_and_line_by_line() {
+    for (seed, path) in (0..).zip(logs()) {
+        let mut random = Rng::with_seed(seed);
+        let mut lines: Vec<_> = fs::read_to_string(&path).unwrap().lines().take(400).map(String::from).collect();
+        for stray in shuffled_lines(&mut random, 2).into_iter().chain(["", "", " \t", "panic: oh"].map(String::from)) {
+            lines.insert(random.usize(..=lines.len()), stray);
+        }
+        lines.iter_mut().for_each(|line| line.push('\n'));
+        let options = &["--origin", "--max-event-bytes", if seed % 3 == 0 { "1KiB" } else { "256KiB" }];
+        let empty: Box<dyn Read> = Box::new(io::empty());
+        let singly = lines.iter().fold(empty, |reads, line| Box::new(reads.chain(line.as_bytes())));
+        // The first read of an input is never taken as settled.
+        let (first, rest) = (&lines[0], lines[1..].concat());
+        let [singly, at_once] = [singly, Box::new(first.as_bytes().chain(rest.as_bytes()))]
+            .map(|reads| without_arrival_times(parse_lines(convert_from(options, reads).as_bytes())));
+        assert_same(&at_once, &singly, path.display());
     }
 }
 

@@ -74,6 +74,8 @@ fn bound_parameters_are_caught_by_their_columns() {
         r#"SELECT 1 FROM "keys" AS k0 WHERE (k0."token"::text = $1::text) ["§"]"#,
         r#"SELECT 1 FROM "keys" AS k0 WHERE ($1 = k0."token") AND ($2 = k0."id") ["§", 7]"#,
         r#"SELECT 1 FROM keys WHERE lower(token) = '§' []"#,
+        r#"UPDATE users SET (email, password) = ($1, $2), token = '§' WHERE id = $3 ["a@example.com", "§", 7]"#,
+        r#"UPDATE users SET (password, name) = ROW('§', 'Ann') []"#,
         r#"SELECT 1 FROM keys WHERE token = ? ["§"] [] []"#,
     ] {
         assert_masks(&format!("QUERY OK db=1.0ms\n{sql}"), SECRET);
@@ -90,6 +92,7 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         r#"<entry key="db.password">§</entry>"#,
         r#"password="""§""" id=7"#,
         "/cart.png?X-Amz-Signature=§&v=7",
+        "signed amz_signature=§ v=7",
         "body %7B%22password%22%3A%22§%22%7D",
         "{&quot;password&quot;:&quot;§&quot;}",
     ] {

@@ -96,6 +96,10 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
                 }
                 None
             }
+            (Token::Name(word), _) if is_statement && word.eq_ignore_ascii_case("SET") && tokens.cursor.sees(" (") => {
+                search.assign_row(&mut tokens);
+                None
+            }
             (Token::Name(word), Some(_)) if is_one_of(word, &["IN", "LIKE", "ILIKE", "ANY"]) => Some(true),
             // `token::text =`, `lower(token) =`
             (Token::Mark(b':'), Some(false)) if tokens.cursor.eat(b':') => tokens.next().and(Some(false)),
@@ -147,6 +151,23 @@ impl Search<'_, '_> {
     /// Reads on from the word `INSERT` to the end of its rows.
     fn insert(&mut self, tokens: &mut Tokens<'_>) -> Option<()> {
         tokens.take(12).find(|token| matches!(token, Token::Mark(b'(')))?;
+        let is_secret = self.columns(tokens)?;
+        tokens.take(8).find(|token| matches!(token, Token::Name(word) if is_one_of(word, &["VALUES", "VALUE"])))?;
+        self.rows(tokens, &is_secret)
+    }
+
+    /// Reads on from the word `SET` in `SET (email, password) = ('…', '…')`.
+    fn assign_row(&mut self, tokens: &mut Tokens<'_>) -> Option<()> {
+        tokens.next();
+        let is_secret = self.columns(tokens)?;
+        tokens.next().filter(|token| matches!(token, Token::Mark(b'=')))?;
+        tokens.cursor.whitespace();
+        let _ = tokens.cursor.eat_str("ROW") || tokens.cursor.eat_str("row");
+        self.rows(tokens, &is_secret)
+    }
+
+    /// Reads a list of columns past its closing bracket, and says which are secret.
+    fn columns(&self, tokens: &mut Tokens<'_>) -> Option<Vec<bool>> {
         let mut is_secret = vec![false];
         loop {
             match tokens.next()? {
@@ -155,11 +176,14 @@ impl Search<'_, '_> {
                         self.vocabulary.judge(name).is_some_and(|sense| !sense.is_weak() && !name.ends_with("tokens"))
                 }
                 Token::Mark(b',') => is_secret.push(false),
-                Token::Mark(b')') => break,
+                Token::Mark(b')') => return Some(is_secret),
                 _ => {}
             }
         }
-        tokens.take(8).find(|token| matches!(token, Token::Name(word) if is_one_of(word, &["VALUES", "VALUE"])))?;
+    }
+
+    /// Masks the secret columns' values in each bracketed row.
+    fn rows(&mut self, tokens: &mut Tokens<'_>, is_secret: &[bool]) -> Option<()> {
         let (mut depth, mut column) = (0, 0);
         loop {
             // MySQL takes a string in double quotes.
@@ -168,6 +192,7 @@ impl Search<'_, '_> {
             match if is_string { Token::Constant(value::string(&mut tokens.cursor)?) } else { tokens.next()? } {
                 Token::Mark(b'(' | b'[') if depth > 0 || tokens.cursor.previous() == b'(' => depth += 1,
                 Token::Mark(b')' | b']') if depth > 0 => depth -= 1,
+                Token::Mark(b',') if depth == 0 && !is_row_next(tokens.cursor) => return Some(()),
                 Token::Mark(b',') if depth <= 1 => column = (column + 1) * depth,
                 _ if depth == 0 => return Some(()),
                 token if is_secret.get(column) == Some(&true) => self.mask(token),
@@ -207,6 +232,11 @@ impl Search<'_, '_> {
             }
         }
     }
+}
+
+fn is_row_next(mut cursor: Cursor<'_>) -> bool {
+    cursor.whitespace();
+    matches!(cursor.peek(), b'(' | b'\\')
 }
 
 /// Ecto's list ends the statement. If it was pretty-printed, it starts on an earlier line.

@@ -6,7 +6,7 @@ use crate::text::{self, ByteSet, Cursor, Lexicon, Span, is_one_of};
 
 /// Every secret key holds one of these.
 const STEMS: [&str; 13] =
-    ["-signature", "pass", "pwd", "secret", "token", "key", "auth", "cookie", "cred", "cvv", "cvc", "salt", "jwt"];
+    ["signature", "pass", "pwd", "secret", "token", "key", "auth", "cookie", "cred", "cvv", "cvc", "salt", "jwt"];
 
 /// A key's last word is secret if it ends with one of these, as `PGPASSWORD` and `apikey` do.
 #[rustfmt::skip]

@@ -13,7 +13,7 @@ const TIME: &str = "2026-03-02T09:14:07.120345678Z";
 type Wrap = fn(&str, usize, &mut Rng) -> Vec<Vec<u8>>;
 
 /// Each envelope, and the key of `origin` that tells its streams apart.
-const ENVELOPES: [(&str, &str, Wrap); 9] = [
+const ENVELOPES: [(&str, &str, Wrap); 12] = [
     ("docker", "stream", |line, stream, random| {
         let (start, end) = line.split_at(line.floor_char_boundary(random.usize(..=line.len())));
         let piece = |log: String| {
@@ -32,6 +32,17 @@ const ENVELOPES: [(&str, &str, Wrap); 9] = [
     ("heroku", "container", |line, stream, _| {
         vec![format!("2026-03-02T09:14:07.120345+00:00 app[web.{stream}]: {line}").into()]
     }),
+    ("fly logs", "container", |line, stream, _| {
+        vec![format!("2026-03-02T09:14:07Z app[e2867{stream}] ams [info]{line}").into()]
+    }),
+    ("pm2 logs", "container", |line, stream, _| vec![format!("{stream}|api      | {line}").into()]),
+    (
+        "pm2 --time",
+        "",
+        |line, stream, _| {
+            if stream == 0 { vec![format!("2026-03-02T09:14:07: {line}").into()] } else { Vec::new() }
+        },
+    ),
     ("journalctl", "pid", |line, stream, _| vec![format!("Mar 02 09:14:07 web-1 shop[{stream}]: {line}").into()]),
     ("rfc 5424", "pid", |line, stream, _| {
         vec![format!("<14>1 2026-03-02T09:14:07.120Z web-1 shop {stream} out - {line}").into()]

@@ -34,6 +34,23 @@ fn a_level_word_that_starts_a_sentence_stays_in_it() {
 }
 
 #[test]
+fn elixirs_metadata_may_come_first_when_there_is_no_time() {
+    let events = convert(&[], "[info] started\nrequest_id=F1x [error] no stock\n");
+    assert_eq!(messages(&events), ["started", "no stock"]);
+    assert_eq!((&events[1]["severity"], &events[1]["metadata"]), (&json!("error"), &json!({"request_id": "F1x"})));
+}
+
+#[test]
+fn a_name_may_hold_brackets_or_a_process() {
+    let logger = "o.a.c.c.C.[.[.[/].[dispatcherServlet]";
+    let event = one_event(&[], &format!("2026-03-02T09:14:07.120Z ERROR 1 --- [exec-1] {logger}    : failed"));
+    assert_eq!(event["metadata"], json!({"pid": "1", "logger": logger, "thread": "exec-1"}));
+    let event = one_event(&[], "2026-03-02 09:14:07.120 [warning] <0.301.0>@cart:add:12 No stock");
+    assert_eq!(event["metadata"], json!({"pid": "<0.301.0>", "logger": "cart", "function": "add", "line": 12}));
+    assert_eq!(event["message"], "No stock");
+}
+
+#[test]
 fn metadata_is_typed_only_where_nothing_is_lost() {
     let log = "09:14:07.120 a=13 b=007 c=1e5 d=1.10 e=9007199254740993 f=true g=0.5 request_id=42 [info] done";
     let expected = json!({

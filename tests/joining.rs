@@ -50,6 +50,49 @@ fn a_runtimes_crash_starts_an_event() {
 }
 
 #[test]
+fn a_line_printed_past_the_logger_starts_an_event_unless_it_is_announced() {
+    let records =
+        |line: &str| format!("09:14:07.120 [info] one\n09:14:07.121 [info] two\n{line}\n09:14:07.122 [info] three\n");
+    for line in [
+        "GET /cart 200 3.123 ms - 512",
+        "END RequestId: 8f5e1c2a",
+        "Hibernate: select 1",
+        "(node:12) [DEP0040] DeprecationWarning: old",
+        "/app/cart.py:12: DeprecationWarning: old\n  warn()",
+        "[pid: 12|app: 0|req: 2/2] 192.0.2.1 () GET /cart",
+        "[12] - Worker 0 booted",
+        "Compiling 1 file (.ex)",
+    ] {
+        assert_joins(&records(line), &["one", "two", line, "three"]);
+        let announced = format!("two:\n{line}");
+        assert_joins(&records(line).replace("two", "two:"), &["one", &announced, "three"]);
+    }
+    assert_joins(&records("GET /cart HTTP/1.1"), &["one", "two\nGET /cart HTTP/1.1", "three"]);
+}
+
+#[test]
+fn a_header_keeps_its_fields_after_a_bracket_that_was_never_closed() {
+    let header = "2026-03-02 09:14:07,061 INFO [shop.mail]";
+    let json = r#"{"time":"2026-03-02T09:14:07Z","level":"info","msg":"c"}"#;
+    let log = format!("{header} a\n{header} b\n{json}\nx(\nd e\nf g\n{header} h\n");
+    let last = convert(&[], log).pop().unwrap();
+    assert_eq!([&last["message"], &last["metadata"]["logger"]], ["h", "shop.mail"]);
+}
+
+#[test]
+fn a_crash_while_booting_does_not_swallow_the_restart() {
+    let crash = "Runtime terminating during boot (badarg)\n\nCrash dump is being written to: erl_crash.dump...done";
+    assert_joins(&format!("{crash}\n09:14:07.120 [info] one\n09:14:07.121 [info] two\n"), &[crash, "one", "two"]);
+}
+
+#[test]
+fn nodes_unhandled_error_event_is_one_crash() {
+    let crash = "node:events:495\n  throw er;\n  ^\n\nError: in use\n    at listen (node:net:1817:16)\n\
+        Emitted 'error' event on Server instance at:\n    at emit (node:net:1844:8)\n\nNode.js v20.11.0";
+    assert_joins(&format!("{crash}\nrestarting\n"), &[crash, "restarting"]);
+}
+
+#[test]
 fn without_headers_lines_join_on_evidence_only() {
     let records = [
         "Parcel sent",

@@ -19,6 +19,12 @@ fn paths(events: &[Value]) -> Vec<Option<&str>> {
 }
 
 #[test]
+fn requests_are_paired_in_logfmt_too() {
+    let log = "level=info msg=\"GET /cart\" request_id=F1x\nlevel=info msg=\"Sent 200 in 3ms\" request_id=F1x\n";
+    assert_eq!(paths(&convert(&[], log)), [Some("/cart")]);
+}
+
+#[test]
 fn every_response_in_the_phoenix_log_has_its_own_method_and_path() {
     let (mut started, mut responses) = (HashMap::new(), 0);
     for event in convert(&[], fixture("corpus/phoenix-prod.log")) {

@@ -73,7 +73,7 @@ fn any_bytes_give_one_json_object_a_line() {
         let run = crate::harness::finish(&mut crate::harness::logstitch(&["--schema", schema, "--parse-dumps"]), bytes);
         let events = run.events();
         assert!(!events.is_empty() && events.iter().all(serde_json::Value::is_object), "seed {seed}");
-        assert!(run.code == 0 && !run.stderr.contains("this is a bug"), "seed {seed}: {}", run.stderr);
+        assert!(run.code == 0 && !run.stderr.contains("internal error"), "seed {seed}: {}", run.stderr);
     }
 }
 
@@ -96,7 +96,8 @@ fn a_settled_stream_is_joined_alike_in_one_read_and_line_by_line() {
             lines.insert(random.usize(..=lines.len()), stray);
         }
         lines.iter_mut().for_each(|line| line.push('\n'));
-        let options = &["--origin", "--max-event-bytes", if seed % 3 == 0 { "1KiB" } else { "256KiB" }];
+        let options =
+            &["--origin", "--envelope", "none", "--max-event-bytes", if seed % 3 == 0 { "1KiB" } else { "256KiB" }];
         let empty: Box<dyn Read> = Box::new(io::empty());
         let singly = lines.iter().fold(empty, |reads, line| Box::new(reads.chain(line.as_bytes())));
         // The first read of an input is never taken as settled.

@@ -93,11 +93,20 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         r#"password="""§""" id=7"#,
         "/cart.png?X-Amz-Signature=§&v=7",
         "signed amz_signature=§ v=7",
+        "beam.smp -setcookie § -name shop",
+        "ran mysql -uroot -p§ shop",
+        "jdbc:oracle:thin:ann/§@db:1521/shop",
+        r#"[sasl: {:plain, "ann", "§"}, ssl: true]"#,
+        r#"{sasl,{scram_sha_256,<<"ann">>,<<"§">>}}"#,
+        "rawHeaders: [ 'Host', 'shop', 'Authorization', '§', 'Accept', '*/*' ]",
+        "Content-Disposition: form-data; name=\"password\"\n\n§\n--end--",
+        "Duplicate entry (SQL: insert into `users` (`email`, `password`) values (ann@example.com, §))",
         "body %7B%22password%22%3A%22§%22%7D",
         "{&quot;password&quot;:&quot;§&quot;}",
     ] {
         assert_masks(text, SECRET);
     }
+    assert_masks("GET /users/reset_password/§ took 3ms", &SECRET.repeat(4));
     assert_masks("[auth: §, retry: false]", "{:bearer, \"abc\"}");
     assert_masks("cloning https://§@example.com/shop", &"a1".repeat(16));
 }
@@ -155,6 +164,9 @@ fn look_alikes_stay() {
         "errors: [password: {\"can't be blank\", [validation: :required]}]", "cookies: %Plug.Conn.Unfetched{aspect: :cookies}",
         "at 1772442847120 and 1772442847120345678", "order 4111111111111112 and 9111111111111111",
         "commit 9c1e0b6a52f4d7e39c1e0b6a52f4d7e39c1e0b6a", "user 0b9a4111-1111-1111-1111-411111111111",
+        "Invalid API key: expected 32 characters", "Refreshing token: user_id=4", "secrets: 3 loaded", "usage: --token <TOKEN>",
+        "Loaded credentials: /home/app/.aws/credentials", "allowed: ['Authorization', 'Content-Type']",
+        "GET /users/reset_password/new", "ran mysql -h db -p shop && mkdir -pv logs",
         "Bearer authentication failed", "Basic plan chosen", "see https://example.com:8080/users/@ann",
         "Failed\njwt.exceptions.InvalidToken: Signature has expired", "Source\n    token = get_token(user)",
         "Source\n    if password == expected:", "SELECT 1 FROM a JOIN b ON a.token = b.token",

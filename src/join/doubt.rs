@@ -92,7 +92,7 @@ impl Doubt {
 pub struct Setting {
     pub invitation: Invitation,
     pub in_bare_record: bool,
-    /// The record is one of the stream's first few, and none of them had a header.
+    /// The program may be starting: the record is a crash, or one of the stream's first few with no header.
     pub may_be_banner: bool,
     pub timing: Timing,
 }

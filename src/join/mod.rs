@@ -16,7 +16,7 @@ mod steady;
 use std::sync::Arc;
 
 use doubt::{Doubt, Invitation, Question, Setting, Timing};
-use evidence::Verdict;
+use evidence::{Verdict, writer};
 use header::{Body, Custom, Header, Part, Reader, Standing};
 use open::Open;
 pub use reason::Reason;
@@ -172,7 +172,7 @@ impl Joiner {
                 return self.foreign(line, header, out);
             }
             if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed) {
-                self.flush(out);
+                return self.settle_and_push(line, out);
             }
             self.doubt = None;
         }
@@ -189,7 +189,8 @@ impl Joiner {
         let setting = Setting {
             invitation: self.invitation(),
             in_bare_record: !self.open.header().is_present(),
-            may_be_banner: (1..=BANNER_RECORDS).contains(&self.bare_records) && !self.reader.has_any_shape(),
+            may_be_banner: self.open.is_crash()
+                || ((1..=BANNER_RECORDS).contains(&self.bare_records) && !self.reader.has_any_shape()),
             timing: Timing::of(header.stamp, self.open.header().stamp),
         };
         match Doubt::foreign_header(self.open.line_count(), header.shape, header.standing, setting) {
@@ -197,13 +198,16 @@ impl Joiner {
                 self.doubt.get_or_insert(doubt).against += 1;
                 self.join_on_trial(line, Continues::Quoted, out);
             }
-            // Settling the doubt reads other headers, so this one is read again afterwards.
-            None if self.doubt.is_some() => {
-                self.flush(out);
-                self.push(line, out);
-            }
+            None if self.doubt.is_some() => self.settle_and_push(line, out),
             None => self.start(line, header, out),
         }
+    }
+
+    /// Settling a doubt reads other headers, so this line's is read again afterwards.
+    #[cold]
+    fn settle_and_push(&mut self, line: &Line<'_>, out: Out<'_>) {
+        self.flush(out);
+        self.push(line, out);
     }
 
     fn invitation(&mut self) -> Invitation {
@@ -219,9 +223,9 @@ impl Joiner {
 
     #[inline]
     fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if !self.reader.is_custom() && evidence::is_crash(line.text) && !self.is_announced() {
+        if let Some(reason) = writer::of(line.text).filter(|&reason| self.breaks_in(reason)) {
             self.flush(out);
-            self.start_bare(line, Starts::Crash, out);
+            self.start_bare(line, reason, out);
         } else if self.open.is_empty() {
             self.start_bare(line, Starts::NoEvidence, out);
         } else if self.takes_all {
@@ -231,8 +235,13 @@ impl Joiner {
         }
     }
 
-    fn is_announced(&mut self) -> bool {
-        !self.open.ends_in_blank_line() && self.open.evidence().announces()
+    /// Whether another writer's line ends the open record, and is not quoted in it.
+    fn breaks_in(&mut self, reason: Starts) -> bool {
+        match reason {
+            _ if self.reader.is_custom() => false,
+            Starts::Crash => self.open.ends_in_blank_line() || !self.open.evidence().announces(),
+            _ => self.invitation() == Invitation::None,
+        }
     }
 
     /// Places a line that has no header, where that alone does not settle it.
@@ -335,7 +344,7 @@ impl Joiner {
     fn start_bare(&mut self, line: &Line<'_>, reason: Starts, out: Out<'_>) {
         self.open.finish(out);
         let has_headers = self.reader.has_proven_shape();
-        if std::mem::take(&mut self.after_json) && has_headers && reason != Starts::Crash {
+        if std::mem::take(&mut self.after_json) && has_headers && reason == Starts::NoEvidence {
             self.mixed = MIXED_SPELL;
         }
         self.takes_all = reason == Starts::Crash && has_headers && self.mixed == 0;

@@ -2,7 +2,7 @@
 
 use super::evidence::Evidence;
 use super::header::{Header, Part};
-use super::reason::Reason;
+use super::reason::{Reason, Starts};
 use super::record::{Head, Mark, Piece, Record, RecordBuf};
 use crate::decode::{Line, Place};
 use crate::severity::Severity;
@@ -42,6 +42,10 @@ impl Open {
 
     pub fn as_record(&self) -> Record<'_> {
         self.record.as_record()
+    }
+
+    pub fn is_crash(&self) -> bool {
+        self.record.marks.first().is_some_and(|mark| mark.reason == Reason::Starts(Starts::Crash))
     }
 
     pub fn line_count(&self) -> usize {

@@ -16,6 +16,8 @@ pub enum Starts {
     Json,
     /// A runtime prints its own crash, past the logger.
     Crash,
+    /// So do some servers and libraries their own lines.
+    OtherWriter,
     NoEvidence,
 }
 
@@ -50,6 +52,7 @@ impl Reason {
                 Starts::Pattern => "matches the given pattern",
                 Starts::Json => "JSON log object",
                 Starts::Crash => "a runtime's crash",
+                Starts::OtherWriter => "printed past the logger",
                 Starts::NoEvidence => "nothing ties it to the last",
             },
             Self::Continues(reason) => match reason {
@@ -58,7 +61,7 @@ impl Reason {
                 Continues::Sequel => "adds to the entry before",
                 Continues::SameEntry => "same syslog entry",
                 Continues::Indented => "indented",
-                Continues::InsideDump => "a bracket or quote is open",
+                Continues::InsideDump => "inside a dump or a block",
                 Continues::Trace => "stack trace",
                 Continues::Sql => "SQL goes on",
                 Continues::KnownMessage => "part of a known message",

@@ -54,6 +54,21 @@ impl<'a> Record<'a> {
         self.text.get(self.head.header.end..).unwrap_or_default()
     }
 
+    /// The first and the last input line, from 1, that `window` has anything of.
+    pub fn lines_in(&self, window: Span) -> Option<(u64, u64)> {
+        let first = self.marks.partition_point(|mark| mark.span.end() <= window.start());
+        let last = self.marks.partition_point(|mark| mark.span.start() < window.end());
+        let marks = self.marks.get(first..last)?;
+        let (first, last, shown) = (marks.first()?, marks.last()?, window.trimmed(self.text));
+        // One mark may stand for several lines.
+        let line_ends = |start, end| Span::new(start, end).of(self.text).matches('\n').count() as u64;
+        let (before, after) = (
+            line_ends(first.span.start(), shown.start().min(first.span.end())),
+            line_ends(shown.end().max(last.span.start()), last.span.end()),
+        );
+        Some((first.place.line + before + 1, last.last - after + 1))
+    }
+
     #[inline]
     pub fn is_one_line(&self) -> bool {
         matches!(self.marks, [mark] if mark.last == mark.place.line || search::far_byte(self.text.as_bytes(), b'\n').is_none())

@@ -4,10 +4,11 @@
 //! line that needs more thought, the record under way is left to [`Joiner::push`]. Either way gives the
 //! same records.
 
+use super::evidence::writer;
 use super::header::{Header, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
-use super::{Head, Joiner, Mark, Out, Record, evidence};
+use super::{Head, Joiner, Mark, Out, Record};
 use crate::decode::PlainLines;
 use crate::text::{self, Span};
 
@@ -35,7 +36,7 @@ impl Joiner {
             let is_admitted =
                 line.as_bytes().first().is_some_and(u8::is_ascii_digit) || self.reader.admits(line.as_bytes());
             match if is_admitted { self.reader.read(line) } else { None } {
-                None if first.is_some() && !evidence::is_crash(line) => {}
+                None if first.is_some() && writer::of(line).is_none() => {}
                 Some(header) if self.is_routine(&header) && line.len() <= limit => {
                     let whole = lines.before(&ahead);
                     if first.is_none() {

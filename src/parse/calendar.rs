@@ -71,23 +71,13 @@ impl Basis {
     }
 }
 
-/// A stamp without its fraction. Where speed matters, it is the same as the last record's.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Second(u32, Date, Option<i32>, Layout);
-
-impl Second {
-    #[inline(always)]
-    fn of(stamp: &Stamp) -> Self {
-        Self(stamp.clock, stamp.date, stamp.offset, stamp.spelling.layout)
-    }
-}
-
 /// The dates of one stream.
 #[derive(Default)]
 pub struct Calendar {
     last: Option<Time>,
-    /// What `last` was worked out from, if that was a header's stamp alone.
-    second: Option<Second>,
+    /// The stamp that `last` was worked out from, without its fraction, if no envelope had a say. Where speed
+    /// matters, the next record is of the same second.
+    second: Option<Stamp>,
     /// The latest local time so far.
     latest: Option<i64>,
     /// When the last record came, on a live input.
@@ -110,7 +100,12 @@ impl Calendar {
 
     #[inline(always)]
     pub fn time(&mut self, head: &Head, basis: &mut Basis) -> Time {
-        let second = head.header.stamp.as_ref().filter(|_| head.postmark.stamp.is_none()).map(Second::of);
+        let second = head
+            .header
+            .stamp
+            .as_ref()
+            .filter(|_| head.postmark.stamp.is_none())
+            .map(|stamp| Stamp { nanos: 0, ..*stamp });
         if let (Some(stamp), Some(last)) = (&head.header.stamp, &mut self.last)
             && second.is_some()
             && second == self.second

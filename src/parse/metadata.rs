@@ -270,8 +270,15 @@ fn tag<'a>(tag: &'a str, fields: &mut Fields<'a>) {
     }
 }
 
-/// Adds the fields of tracing's `request{id=7}` as `request.id`.
+/// Adds the fields of tracing's `request{id=7}` as `request.id`, or lager's process and place.
 fn scope<'a>(scope: &'a str, fields: &mut Fields<'a>) {
+    if let Some((pid, place)) = text::split_at_byte(scope, b'@').filter(|(pid, _)| pid.starts_with('<')) {
+        add_new("pid", pid, fields);
+        if !by_marks(place, false, fields) {
+            tag(place, fields);
+        }
+        return;
+    }
     let parts = scope.strip_suffix('}').and_then(|open| open.split_once('{'));
     if !parts.is_some_and(|(name, inside)| pairs(inside, name, fields)) {
         tag(scope, fields);

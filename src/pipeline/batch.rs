@@ -57,6 +57,7 @@ impl Batch {
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
         let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
+        // Made in its place, the entry is copied once and not twice.
         let entry = || Entry { head: *record.head, time, text, parts, marks, provenance, has_opening };
         self.entries.extend(std::iter::once_with(entry));
         if let Some(opening) = opening {

@@ -88,7 +88,7 @@ pub fn convert<T>(
 }
 
 impl Converter<'_, '_> {
-    /// Whether records are being gathered for other threads, so that a drain would stall them.
+    /// Whether other threads are at work, so that a drain would stall them.
     #[inline]
     pub fn is_busy(&self) -> bool {
         self.threads > 1 && self.unpaused > BUSY_BYTES

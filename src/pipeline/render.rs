@@ -103,11 +103,7 @@ impl<'s> Renderer<'s> {
         self.settings.warnings.once(Warning::Oversized, format_args!("{place} {advice}"));
         let lines_in = |message: &Message<'_>, window: Span| {
             let is_in_record = record.text.as_bytes().as_ptr_range().contains(&message.raw().as_ptr());
-            let window = is_in_record.then(|| Span::within(record.text, window.of(message.raw())))?;
-            let first = record.marks.partition_point(|mark| mark.span.end() <= window.start());
-            let last = record.marks.partition_point(|mark| mark.span.start() < window.end());
-            let marks = record.marks.get(first..last)?;
-            Some((marks.first()?.place.line + 1, marks.last()?.last + 1))
+            is_in_record.then(|| record.lines_in(Span::within(record.text, window.of(message.raw()))))?
         };
         let before = numbering.next;
         self.settings.format.write_parts(

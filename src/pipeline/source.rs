@@ -204,7 +204,9 @@ impl Stream {
     fn push_steady(&mut self, lines: &mut PlainLines<'_>, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         let out = &mut |record: Record<'_>| shared.take(record, &mut self.state, converter);
         // The line at fault is still to be taken, and `push` deals with it.
-        let _ = catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out)));
+        if catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out))).is_err() {
+            shared.settings.warnings.once(Warning::ParserFault, FAULT);
+        }
     }
 
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {

@@ -33,7 +33,8 @@ impl Avx512 {
     #[inline(always)]
     pub fn detect() -> Option<Self> {
         static FOUND: LazyLock<Option<Avx512>> = LazyLock::new(|| {
-            let has_all = is_x86_feature_detected!("avx512vbmi")
+            let has_all = is_x86_feature_detected!("avx512bw")
+                && is_x86_feature_detected!("avx512vbmi")
                 && is_x86_feature_detected!("avx512vbmi2")
                 && is_x86_feature_detected!("avx512vl")
                 && is_x86_feature_detected!("bmi1")

@@ -4,7 +4,8 @@ use super::search;
 
 const SLOT_BITS: u32 = 10;
 
-/// `N` words of fifteen bytes at most, each with its meaning. It is built while compiling.
+/// `N` words of fifteen bytes at most, each with its meaning. It is built while compiling. The words
+/// are made of letters, digits and `_`.
 pub struct Lexicon<T, const N: usize> {
     /// No two words share a slot under this multiplier.
     multiplier: u64,
@@ -17,6 +18,7 @@ impl<T: Copy, const N: usize> Lexicon<T, N> {
     pub const fn new(rows: [(&'static str, T); N]) -> Self {
         let mut lexicon = Self { multiplier: 1, slots: [u8::MAX; _], keys: [0; N], rows };
         let mut row = 0;
+        assert!(N < 100, "no multiplier would be found in time");
         while row < N {
             let (word, mut bytes) = (rows[row].0.as_bytes(), [0; 16]);
             bytes.split_at_mut(word.len()).0.copy_from_slice(word);
@@ -26,6 +28,7 @@ impl<T: Copy, const N: usize> Lexicon<T, N> {
                 lexicon.slots[slot] = row as u8;
                 row += 1;
             } else {
+                assert!(lexicon.keys[lexicon.slots[slot] as usize] != lexicon.keys[row], "a word is listed twice");
                 (lexicon.multiplier, lexicon.slots, row) =
                     (lexicon.multiplier.wrapping_mul(0x9e37_79b9_7f4a_7c15), [u8::MAX; _], 0);
             }

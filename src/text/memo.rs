@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use foldhash::quality::RandomState;
 
 /// Up to `N` results, each under the 64-bit hash of its text. A new one takes the place of whichever has
-/// its slot. It is for one thread, and must change nothing but speed.
+/// its slot. It is for one thread. The texts are not kept, so two are confused once in 2^64 tries.
 pub struct Memo<T, const N: usize>([Cell<Option<(u64, T)>>; N]);
 
 impl<T: Copy, const N: usize> Memo<T, N> {

@@ -6,8 +6,10 @@
 mod compose;
 mod cri;
 mod docker;
+mod fly;
 mod heroku;
 mod kubectl;
+mod pm2;
 mod syslog;
 mod timestamps;
 
@@ -18,11 +20,13 @@ use crate::text::Cursor;
 use crate::time::{Layout, Stamp};
 
 /// In the order in which they are tried.
-pub static ENVELOPES: [&Envelope; 7] = [
+pub static ENVELOPES: [&Envelope; 9] = [
     &docker::ENVELOPE,
     &cri::ENVELOPE,
     &kubectl::ENVELOPE,
     &heroku::ENVELOPE,
+    &fly::ENVELOPE,
+    &pm2::ENVELOPE,
     &syslog::ENVELOPE,
     &timestamps::ENVELOPE,
     &compose::ENVELOPE,

@@ -16,7 +16,8 @@ pub static ENVELOPE: Envelope = Envelope { name: "timestamps", unwrap, proves, w
 const PIECE: usize = 16 << 10;
 
 fn proves(line: &[u8], before: &Before) -> bool {
-    before.log_lines == 0 && split(line).is_some()
+    // Go, in which the tools are written, spells UTC as `Z`.
+    before.log_lines == 0 && split(line).is_some() && line.get(29..35) != Some(b"+00:00")
 }
 
 fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {

@@ -9,8 +9,7 @@ mod listing;
 mod pem;
 mod sql;
 mod trace;
-
-pub use trace::is_crash;
+pub mod writer;
 
 use super::reason::Continues;
 use crate::text;

@@ -8,12 +8,16 @@
 
 use std::sync::LazyLock;
 
+use super::writer;
+use crate::join::reason::Starts;
 use crate::text::{self, Cursor, Finder, search, starts_with_any};
 
 const PYTHON: &str = "Traceback (most recent call last):";
 
 /// Lines that lead from one part of a trace to the next.
-const LINKS: [&str; 16] = [
+const LINKS: [&str; 18] = [
+    "Crash dump is being written ",
+    "Emitted 'error' event ",
     "(Use `node --trace-",
     "Caused by:",
     "Suppressed: ",
@@ -35,24 +39,6 @@ const LINKS: [&str; 16] = [
 /// What a line that introduces a trace usually says.
 const FAILURE_WORDS: [&str; 9] =
     ["fail", "error", "exception", "could not", "couldn't", "cannot", "unable", "crash", "unhandled"];
-
-/// Whether a runtime printed this line as it died.
-#[inline]
-pub fn is_crash(line: &str) -> bool {
-    match line.as_bytes().first() {
-        Some(b'p') => line.starts_with("panic: "),
-        Some(b'f') => line.starts_with("fatal error: ") || is_script_position(line),
-        Some(b't') => {
-            line.starts_with("thread '") && (line.contains(" panicked at ") || line.ends_with("overflowed its stack"))
-        }
-        Some(b'E') => line.starts_with("Exception in thread "),
-        Some(b'U') => line.starts_with("Unhandled exception. "),
-        Some(b'P') => line.starts_with("PHP Fatal error: "),
-        Some(b'K') => line.starts_with("Kernel pid terminated "),
-        Some(b'/' | b'n') => is_script_position(line),
-        _ => false,
-    }
-}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Trace {
@@ -88,7 +74,7 @@ impl Trace {
             Self::Python => Self::Frames,
             Self::Goroutine => Self::Goroutine,
             _ if is_frame(line.trim_ascii_start()) && !first => Self::Frames,
-            _ if names_exception(line) || is_crash(line) => Self::Banner,
+            _ if names_exception(line) || writer::of(line) == Some(Starts::Crash) => Self::Banner,
             Self::Banner if line.starts_with("Last message") => Self::Frames,
             Self::None if first && reports_failure(line) => Self::Failure,
             Self::Failure if !first => Self::None,
@@ -148,7 +134,7 @@ fn is_jvm_banner(line: &str) -> bool {
 }
 
 /// `/app/server.js:10`, `node:internal/modules/cjs/loader:1147`
-fn is_script_position(line: &str) -> bool {
+pub fn is_script_position(line: &str) -> bool {
     let number = text::ending(line, |byte| byte.is_ascii_digit());
     let file = line
         .strip_suffix(number)
@@ -181,7 +167,7 @@ fn is_frame(line: &str) -> bool {
         let has_position =
             line.rsplit_once(':').is_some_and(|(_, last)| last.starts_with(|first: char| first.is_ascii_digit()));
         return (!cursor.is_done() && call.contains('.') && !call.trim_ascii_end().contains(' '))
-            || (has_position && line.contains('/'));
+            || (has_position && (line.contains('/') || line.contains("(node:")));
     }
     if cursor.eat(b'#') {
         return !cursor.digits().is_empty()

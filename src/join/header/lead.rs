@@ -165,7 +165,8 @@ impl<'a> Lead<'a, '_> {
     #[inline]
     fn site(&self, adjacent: bool) -> Site<'_> {
         let stamp = self.time.as_ref().map(|(stamp, _)| stamp);
-        Site { stamp, adjacent, after_words: self.plain_words > 0, in_bracket: self.closer.is_some() }
+        let after_pairs = matches!(self.parts[..], [Part { role: Role::Pair(_), .. }, ..]);
+        Site { stamp, adjacent, after_pairs, after_words: self.plain_words > 0, in_bracket: self.closer.is_some() }
     }
 
     #[inline]

@@ -38,6 +38,8 @@ pub struct Site<'a> {
     pub adjacent: bool,
     /// Words that could start a sentence came before it.
     pub after_words: bool,
+    /// The line starts with a pair, as in Elixir's `$metadata[$level]`.
+    pub after_pairs: bool,
     pub in_bracket: bool,
 }
 
@@ -59,7 +61,8 @@ impl Level {
         if beam && matches!(word, "config" | "log" | "success" | "note" | "information") {
             return None;
         }
-        let doubtful = site.after_words || (site.stamp.is_none() && (closer != b']' || (beam && !site.adjacent)));
+        let doubtful = site.after_words
+            || (site.stamp.is_none() && (closer != b']' || (beam && !site.adjacent && !site.after_pairs)));
         Some(Self { severity, look: LevelLook::Bracketed, beam, doubtful })
     }
 

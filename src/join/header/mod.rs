@@ -97,7 +97,7 @@ pub enum Role {
     Word,
     /// What stood between brackets: a thread, a logger, a tag.
     Group,
-    /// A span of Rust's tracing: `request{id=7}`.
+    /// A token with fields inside it: tracing's `request{id=7}`, lager's `<0.301.0>@cart:add:12`.
     Scope,
     /// A field that a dialect knows the name of.
     Named(&'static str),

@@ -143,7 +143,8 @@ fn unusual_fields(
     mut place: usize,
     parts: &mut Vec<Part>,
 ) -> usize {
-    for _ in place..MAX_FIELDS {
+    let fields_left = MAX_FIELDS - place;
+    for _ in 0..fields_left {
         let expects_name = habits.is_settled(place, Kind::Name);
         let field = if let Some(field) = habitual(cursor, setting, habits, place) {
             Some(field)
@@ -256,6 +257,11 @@ fn field(mut cursor: Cursor<'_>, setting: Setting, expects_name: bool) -> Option
     let line = cursor.text();
     let opener = cursor.peek();
     let (role, value) = match token::group(&mut cursor) {
+        // lager's `<0.301.0>@module:function:12`.
+        Some(pid) if opener == b'<' && cursor.peek() == b'@' && !pid.is_empty() => {
+            cursor.until(b' ');
+            (Role::Scope, cursor.span_from(pid.start() - 1))
+        }
         Some(inside) => (Role::Group, inside),
         None => {
             // Flask's `ERROR in app: text`.
@@ -281,8 +287,11 @@ fn field(mut cursor: Cursor<'_>, setting: Setting, expects_name: bool) -> Option
         _ => Word { text, after, next: cursor, setting }.odds(expects_name)?,
     };
     // An Erlang pid keeps its brackets.
-    let value =
-        if opener == b'<' && odds == Odds::Sure { Span::new(value.start() - 1, value.end() + 1) } else { value };
+    let value = if opener == b'<' && role == Role::Group && odds == Odds::Sure {
+        Span::new(value.start() - 1, value.end() + 1)
+    } else {
+        value
+    };
     Some(Field { part: Part { role, value }, kind, odds, after, next: cursor })
 }
 

@@ -118,6 +118,10 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
 fn rest_of_word(cursor: &mut Cursor<'_>, start: usize, after: Gap) -> Span {
     loop {
         cursor.word_with(NAME);
+        // Tomcat's loggers: `o.a.c.c.C.[Tomcat].[localhost].[/]`.
+        if cursor.previous() == b'.' && cursor.peek() == b'[' {
+            cursor.until(b' ');
+        }
         if cursor.peek() != b':' || cursor.position() == start {
             return cursor.span_from(start);
         }
@@ -168,6 +172,7 @@ pub fn is_qualified(word: &str) -> bool {
         "com", "org", "net", "io", "local", "test", "json", "yaml", "yml", "toml", "xml", "conf", "txt", "csv", "log",
         "html", "js", "py", "rb", "sh",
     ];
+    let word = if word.ends_with(']') { word.split_once(".[").map_or(word, |(class, _)| class) } else { word };
     let Some(at) = search::last(word.as_bytes(), |bytes| search::is_any(bytes, b".:")) else { return false };
     let (path, last) = (&word[..=at], &word[at + 1..]);
     let starts_name = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');

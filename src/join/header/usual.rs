@@ -7,7 +7,8 @@
 //! Last message: :checkout                    words that no header starts with
 //! ```
 //!
-//! Both give just what [`lead`](super::lead) and the dialects would.
+//! Both give what [`lead`](super::lead) and the dialects would, but that those could take the text of
+//! an XML element for a level.
 
 use std::sync::LazyLock;
 
@@ -48,42 +49,52 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
     Some((header, tail::Start { at: cursor.position(), closer: None, beam: is_small }))
 }
 
-/// Whether the line starts with `Word: `, or with two words, that are no level and no date. An XML
-/// element counts too.
+/// Whether the line plainly has no header. False is no proof that it has one.
 #[inline]
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
     if cursor.eat(b'<') {
-        let is_tag = cursor.one_of(b"/?!").is_some() || is_plain_word(&mut cursor);
-        return is_tag && line.ends_with('>') && !line.contains("> ");
+        return is_markup(cursor);
     }
     if !is_plain_word(&mut cursor) {
         // A dump's bracket, or a row of SQL.
         return line.len() == 1 || line.starts_with("($");
     }
-    if matches!(cursor.rest_bytes(), [] | b" []" | [b' ', b'$', b'0'..=b'9']) {
-        return true;
+    match *cursor.rest_bytes() {
+        [] | [b' ', b'[', b']'] | [b' ', b'$', b'0'..=b'9'] => true,
+        // An exception's or an HTTP header's name. Monolog's `app.INFO: ` ends in a capital.
+        [b'.' | b'-', ..] => {
+            cursor.word_with(b".-$");
+            cursor.previous().is_ascii_lowercase() && is_label(&cursor)
+        }
+        // An access log's line may start with `localhost`.
+        [b' ', b'#' | b'A'..=b'z', ..] if !line.starts_with("localhost ") => is_second_word(cursor),
+        _ => is_label(&cursor),
     }
-    if matches!(cursor.peek(), b'.' | b'-') {
-        // Monolog's `app.INFO: ` ends in a capital.
-        cursor.word_with(b".-$");
-        return cursor.previous().is_ascii_lowercase() && is_label(&cursor);
-    }
-    // Nothing here may be the punctuation that parts a header's fields.
-    static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
+}
 
-    if is_label(&cursor) {
-        return true;
-    }
-    let has_second = cursor.eat(b' ') && !line.starts_with("localhost ");
-    let is_second_plain = has_second && (cursor.eat(b'#') || cursor.peek().is_ascii()) && is_plain_word(&mut cursor);
-    is_second_plain
+/// Whether a plain word comes next, and after it none of the punctuation that parts a header's fields.
+#[inline(always)]
+fn is_second_word(mut cursor: Cursor<'_>) -> bool {
+    static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
+    cursor.skip(1);
+    cursor.eat(b'#');
+    is_plain_word(&mut cursor)
         && match *cursor.rest_bytes() {
-            [b' ', b'=', b' ', ..] => true,
-            [b' ', next, ..] | [b'.', next @ b'"', ..] => SENTENCE.has(next),
-            [] | [b'<' | b'(' | b',', ..] => true,
+            [] | [b'<' | b'(' | b',', ..] | [b' ', b'=', b' ', ..] | [b'.', b'"', ..] => true,
+            [b' ', next, ..] => SENTENCE.has(next),
             _ => is_label(&cursor),
         }
+}
+
+/// A tag or an element of XML, from past its first bracket.
+fn is_markup(mut cursor: Cursor<'_>) -> bool {
+    let line = cursor.text();
+    let is_tag = cursor.one_of(b"/?!").is_some() || is_plain_word(&mut cursor);
+    cursor.until(b'>');
+    cursor.skip(1);
+    cursor.take_while(|byte| !b"< \t".contains(&byte));
+    is_tag && line.ends_with('>') && (cursor.is_done() || cursor.sees("</"))
 }
 
 #[inline(always)]

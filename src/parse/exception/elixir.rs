@@ -98,7 +98,7 @@ fn indented_lines(text: &str) -> &str {
 fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
     cursor.expect(b'(')?;
     let name = cursor.rest_bytes();
-    let mut is_library = LIBRARIES.has_first(name, cursor.span_until(|bytes| !search::is_letter(bytes)).len());
+    let mut is_library = LIBRARIES.has_first(name, cursor.span_until(|bytes| search::is_any(bytes, b"_ )")).len());
     if cursor.peek() == b'_' {
         cursor.word_with(b"");
         is_library |= LIBRARIES.has_first(name, name.len() - cursor.rest_bytes().len());

@@ -22,6 +22,8 @@ pub(super) static GRAMMAR: Grammar = Grammar {
         ". Context: ",
         "** exception ",
         "** Reason ==",
+        "neighbours crashed with reason: ",
+        "neighbours exited with reason: ",
     ],
     read,
     runtime: Runtime { name: "erlang", frame: read_frame, innermost_last: false },
@@ -44,7 +46,7 @@ const LEADS: [&str; 11] = [
 
 /// The reasons that a crash report puts into words.
 const WORDINGS: [(&str, &str); 10] = [
-    ("no match of right hand side", "badmatch"),
+    ("no match of right hand ", "badmatch"),
     ("no function clause matching", "function_clause"),
     ("no case clause matching", "case_clause"),
     ("no true branch found", "if_clause"),

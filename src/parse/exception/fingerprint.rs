@@ -111,10 +111,9 @@ fn with_words(mut hash: StableHash, message: &str) -> StableHash {
             break;
         }
         hash = hash.with_text(plain.of(cursor.text()));
-        if !cursor.eat(b' ') {
+        if cursor.span_while(text::is_space).is_empty() {
             break;
         }
-        cursor.span_while(text::is_space);
     }
     hash
 }

@@ -31,8 +31,10 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
         return Some(Found { kind: Kind::Implied(word), message, start: Span::within(text, line).start(), stack });
     }
     // A recovered panic shows in the frames. Any other stack was printed for information.
-    contains_any(stack, &["panic(", "runtime.gopanic"]).then_some(())?;
     let line = text::split_line(before).0;
+    let served = line.trim_start_matches("http: ").strip_prefix("panic serving ");
+    (served.is_some() || contains_any(stack, &["panic(", "runtime.gopanic"])).then_some(())?;
+    let line = served.unwrap_or(line);
     Some(Found {
         kind: Kind::Implied("panic"),
         message: line.split_once(": ").map_or(line, |(_, cause)| cause),

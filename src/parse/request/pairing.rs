@@ -116,11 +116,15 @@ impl Pairing {
     /// Takes note of a record. With a `keeper`, a request's first lines are held for its last.
     #[inline(always)]
     pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
-        let is_plain =
-            record.head.piece.is_none() && matches!(record.head.header.body, Body::Beam | Body::Text | Body::Bare);
-        match &Line::read(Cursor::at(record.text, record.head.header.end)) {
-            Some(line) if is_plain => self.link(line, record, time, stream, keeper),
-            _ => Step::Write(None),
+        let message = match record.head.header.body {
+            _ if record.head.piece.is_some() => return Step::Write(None),
+            Body::Beam | Body::Text | Body::Bare => Cursor::at(record.text, record.head.header.end),
+            Body::Fields => Cursor::new(message_field(record)),
+            Body::Indented | Body::Json | Body::Access => return Step::Write(None),
+        };
+        match &Line::read(message) {
+            Some(line) => self.link(line, record, time, stream, keeper),
+            None => Step::Write(None),
         }
     }
 
@@ -282,6 +286,12 @@ impl Pairing {
 /// The request that an entry of the order stands for, if it is still open.
 fn find(open: &HashMap<u64, Open>, (arrival, key): (u64, u64)) -> Option<&Open> {
     open.get(&key).filter(|open| open.arrival == arrival)
+}
+
+/// The message of a logfmt record, with its escapes.
+fn message_field(record: Record<'_>) -> &str {
+    let part = record.parts.iter().find(|part| matches!(part.role, Role::Message { .. }));
+    part.map_or("", |part| part.value.of(record.text))
 }
 
 /// The best sign of whom the record is from, and the next best if that is as good as an id too.

@@ -11,7 +11,8 @@ const PLACEHOLDERS: [&str; 22] = [
 
 /// What is said about a secret, in place of it: a state, or in a schema its type.
 #[rustfmt::skip]
-const REMARKS: [&str; 42] = [
+const REMARKS: [&str; 45] = [
+    "expected", "not", "must",
     "expired", "invalid", "valid", "missing", "required", "optional", "ok", "error", "failed", "denied", "granted",
     "revoked", "unknown", "unset", "set", "present", "absent", "enabled", "disabled", "accepted", "rejected", "timeout",
     "incorrect", "mismatch", "unauthorized", "forbidden", "changed", "updated", "refreshed", "success", "not_found",
@@ -25,7 +26,11 @@ const ABSENT: [&str; 5] =
 /// Whether a value, without its quotes, is empty or already masked.
 pub fn is_placeholder(value: &str) -> bool {
     let word = value.trim_matches(|character: char| "[](){}<>*%#:.…-•\"' \n".contains(character));
-    let is_blanked = word.len() >= 3 && word.bytes().all(|byte| byte | 0x20 == b'x');
+    // A usage text's `<TOKEN>`.
+    let is_named = value.starts_with('<')
+        && value.len() == word.len() + 2
+        && word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    let is_blanked = is_named || (word.len() >= 3 && word.bytes().all(|byte| byte | 0x20 == b'x'));
     // `Bearer [FILTERED]`
     let is_scheme = |(scheme, rest): (&str, &str)| {
         is_one_of(scheme, &["bearer", "basic", "token"]) && !rest.contains(' ') && is_placeholder(rest)
@@ -45,8 +50,15 @@ pub fn is_stand_in(value: &str) -> bool {
     is_remark(value.strip_prefix(':').unwrap_or(value).trim_end_matches(['.', '!']))
         || ["$", "?", "@p", ":"].into_iter().any(is_bound)
         || matches!(value, "?" | "%s" | "^..." | "DEFAULT")
+        || is_path(value)
         || (value.starts_with("${") && value.ends_with('}'))
         || (value.starts_with("%(") && value.ends_with(")s"))
+}
+
+/// Where a secret is kept: `/run/secrets/db`. A key in Base64 may start with a slash too, but has capitals.
+fn is_path(value: &str) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_lowercase() || byte.is_ascii_digit() || b"/._-".contains(&byte);
+    value.starts_with('/') && value.matches('/').count() >= 3 && value.bytes().all(is_plain)
 }
 
 pub fn is_remark(word: &str) -> bool {
@@ -104,5 +116,9 @@ pub fn is_explanation(rest: &str) -> bool {
     let is_reason =
         starts_with_any(rest, &["{:error", "{error,", ":"]) || name.ends_with("Error") || name.ends_with("Exception");
     let is_status = name.len() <= 3 && text::is_number(name);
-    (is_plain && goes_on && !is_one_of(first, &["bearer", "basic", "digest", "token"])) || is_reason || is_status
+    let is_subject = name.ends_with("_id") && rest.as_bytes().get(name.len()) == Some(&b'=') && !name.contains("sess");
+    (is_plain && goes_on && !is_one_of(first, &["bearer", "basic", "digest", "token"]))
+        || is_reason
+        || is_status
+        || is_subject
 }

@@ -47,7 +47,11 @@ pub fn value_of(text: &str, key: Span, sense: Sense, start: usize) -> Option<Spa
         return Some(value)
             .filter(|value| !harmless::is_placeholder(value.of(text)) && sense.admits(value.of(text), true));
     }
-    named_value(&key).or_else(|| assignment(&key)).or_else(|| tuple(&key)).or_else(|| argument(&key))
+    named_value(&key)
+        .or_else(|| assignment(&key))
+        .or_else(|| tuple(&key))
+        .or_else(|| argument(&key))
+        .or_else(|| path_segment(&key))
 }
 
 fn closing_quote(cursor: &mut Cursor<'_>) -> Option<u8> {
@@ -73,6 +77,16 @@ fn constraint(key: &Key<'_>) -> Option<Span> {
     let start = cursor.position() + 1;
     let is_closed = cursor.bracketed();
     Some(Span::new(start, cursor.position() - usize::from(is_closed)))
+}
+
+/// `/users/reset_password/…`, if what follows is as long and as mixed as only a token is.
+fn path_segment(key: &Key<'_>) -> Option<Span> {
+    let mut cursor = key.after;
+    cursor.expect(b'/').filter(|()| key.before.ends_with('/'))?;
+    let segment = cursor.word_with(b"-");
+    let has = |class: fn(&u8) -> bool| segment.bytes(cursor.text()).iter().any(class);
+    let is_mixed = has(u8::is_ascii_uppercase) && has(u8::is_ascii_lowercase) && has(u8::is_ascii_digit);
+    (segment.len() >= 32 && is_mixed && cursor.peek() != b'.').then_some(segment)
 }
 
 /// `key: value`, `key=value`, `key => value`.
@@ -143,6 +157,9 @@ fn tuple(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
     cursor.expect(b',')?;
     cursor.whitespace();
+    if key.quote == b'\'' && is_in_raw_headers(cursor) {
+        return value::read(cursor, Reach::Word, key.sense);
+    }
     let before = key.before.trim_end_matches(['<', ':', 'b', '~', 'c']).trim_ascii_end();
     let (outer, opener) = before.split_at_checked(before.len().checked_sub(1)?)?;
     let outer = outer.trim_ascii_end();
@@ -170,6 +187,12 @@ fn tuple(key: &Key<'_>) -> Option<Span> {
     let value = value::read_past(&mut end, Reach::Word, key.sense)?;
     end.whitespace();
     (closer == b'}' || end.peek() == closer || end.is_done()).then_some(value)
+}
+
+/// Whether the cursor is in Node's `rawHeaders: ['Host', '…', 'Cookie', '…']`, where names and values alternate.
+fn is_in_raw_headers(cursor: Cursor<'_>) -> bool {
+    let list = text::tail(cursor.since(0), 2048).rsplit_once("rawHeaders: [");
+    list.is_some_and(|(_, items)| !items.contains("\n  ]") && !items.contains("' ]"))
 }
 
 /// `<password>…</password>`
@@ -204,6 +227,13 @@ fn named_value(key: &Key<'_>) -> Option<Span> {
     (label.len() < key.before.len() && text::is_one_of(text::ending(label, text::is_word), &["name", "key"]))
         .then_some(())?;
     let mut cursor = key.after;
+    if key.before.contains("form-data;") {
+        // A part of a form: its value follows an empty line, which may be escaped.
+        let escaped = ["\\r\\n\\r\\n", "\n\n"].into_iter().find(|gap| cursor.eat_str(gap))?.starts_with('\\');
+        let line = cursor.rest_of_line().of(cursor.text());
+        let value = if escaped { line.split("\\r\\n").next()? } else { line };
+        return (!harmless::is_placeholder(value)).then(|| Span::within(cursor.text(), value));
+    }
     if key.quote != 0 && cursor.eat(b'>') {
         // `<entry key="password">…</entry>`
         let inside = cursor.span_while(|byte| byte != b'<' && byte != b'\n').trimmed(cursor.text());
@@ -232,7 +262,7 @@ fn named_value(key: &Key<'_>) -> Option<Span> {
 /// `--password …`, SQL's `PASSWORD '…'`, and `Secret("…")`.
 fn argument(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
-    if key.name.starts_with("--") {
+    if key.name.starts_with("--") || key.name == "-setcookie" {
         cursor.eat(b',');
         (cursor.spaces() > 0 && cursor.peek() != b'-').then_some(())?;
         return value::read(cursor, Reach::Word, key.sense);

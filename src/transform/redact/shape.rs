@@ -1,6 +1,6 @@
 //! Secrets that are known by their own look, with no key beside them.
 
-use super::harmless;
+use super::{harmless, value};
 use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 
 pub struct Shape {
@@ -12,9 +12,12 @@ pub struct Shape {
     pub read: fn(&str, usize, &mut usize) -> Option<Span>,
 }
 
-pub static SHAPES: [Shape; 9] = [
+pub static SHAPES: [Shape; 12] = [
     Shape { name: "url_password", cues: &["://", ":\\/\\/"], read: url_password },
     Shape { name: "url_password", cues: &["@tcp(", "@unix("], read: dsn_password },
+    Shape { name: "url_password", cues: &["oracle:"], read: oracle_password },
+    Shape { name: "login", cues: &["mysql ", "mysqldump "], read: mysql_password },
+    Shape { name: "login", cues: &["plain,", "scram_sha_"], read: sasl_password },
     Shape { name: "http_credentials", cues: &["curl "], read: curl_password },
     Shape { name: "http_credentials", cues: &["bearer ", "basic "], read: http_credentials },
     Shape { name: "jwt", cues: &["eyJ"], read: jwt },
@@ -89,6 +92,30 @@ fn url_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
 fn dsn_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let login = text::ending(text::tail(text::head(text, at), 256), |byte| !byte.is_ascii_whitespace() && byte != b'"');
     login_password(text, login)
+}
+
+/// `jdbc:oracle:thin:ann/…@db`
+fn oracle_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let url = Cursor::new(text::head(text.get(at..)?, 256)).take_while(|byte| !byte.is_ascii_whitespace());
+    let (user, password) = text::split_at_byte(url.rsplit_once('@')?.0, b'/')?;
+    real_password(text, password).filter(|_| user.matches(':').count() == 2 && !user.ends_with([':', '@']))
+}
+
+/// `mysql -u ann -p…`
+fn mysql_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let mut words = text::split_line(text::head(text.get(at..)?, 256)).0.split(' ').skip(1).peekable();
+    words.peek().filter(|word| word.starts_with('-'))?;
+    let mut command = words.take_while(|word| !matches!(*word, "&&" | "|" | ";" | "||"));
+    real_password(text, command.find_map(|word| word.strip_prefix("-p"))?.trim_matches(['"', '\'', '\\']))
+}
+
+/// Kafka's `{:plain, "ann", "…"}` on the BEAM.
+fn sasl_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let opener = text::head(text, at).trim_end_matches(':').strip_suffix('{')?.len();
+    let near = text::head(text, opener + 512);
+    let [_, user, password] = text::split_items(&mut Cursor::at(near, opener))[..] else { return None };
+    let string = |item: Span| value::string(&mut Cursor::at(text, item.start()));
+    string(user).and(string(password)).and_then(|password| real_password(text, password.of(text)))
 }
 
 /// `curl -u ann:…`
@@ -168,6 +195,7 @@ fn jwt(text: &str, at: usize, from: &mut usize) -> Option<Span> {
 
 /// All of a PEM block, its first and last lines too.
 fn private_key(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    // The cue starts with the last of the five hyphens.
     let at = at + 1;
     let start = at.checked_sub(5).filter(|_| text::head(text, at).ends_with("-----"))?;
     let (label, _) = text::head(text.get(at..)?, 64).split_once("-----")?;
@@ -272,6 +300,6 @@ fn identified_by(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let words: Vec<_> = text::head(line, quote).split_ascii_whitespace().collect();
     let is_clause =
         matches!(words[..], [_, by] | [_, _, _, by] if is_one_of(by, &["BY"])) && line.starts_with("IDENTIFIED");
-    let password = super::value::string(&mut Cursor::at(text, at + quote)).filter(|_| is_clause)?;
+    let password = value::string(&mut Cursor::at(text, at + quote)).filter(|_| is_clause)?;
     (!harmless::is_placeholder(password.of(text))).then_some(password)
 }

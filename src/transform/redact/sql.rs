@@ -75,7 +75,13 @@ impl<'a> Iterator for Tokens<'a> {
 
 /// Adds the secrets in the statements of `text`, and in their parameters.
 pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
-    let mut search = Search { text, vocabulary, secrets, bound: BTreeSet::new() };
+    let mut search = Search {
+        text,
+        vocabulary,
+        secrets,
+        bound: BTreeSet::new(),
+        is_interpolated: text.contains("SQL: insert into "),
+    };
     let mut tokens = Tokens { cursor: Cursor::new(text), question_marks: 0 };
     let mut is_statement = false;
     // A secret column, and whether a comparison has followed it.
@@ -137,6 +143,8 @@ struct Search<'a, 's> {
     secrets: &'s mut Vec<Secret>,
     /// The places of the parameters that are secret.
     bound: BTreeSet<usize>,
+    /// It is Laravel's report of a failed query, which has the values put in without quotes.
+    is_interpolated: bool,
 }
 
 impl Search<'_, '_> {
@@ -188,6 +196,12 @@ impl Search<'_, '_> {
         loop {
             // MySQL takes a string in double quotes.
             tokens.cursor.whitespace();
+            if depth == 1 && self.is_interpolated && is_secret.get(column) == Some(&true) && !tokens.cursor.at_quote() {
+                let bare = tokens.cursor.span_while(|byte| !b",)\n".contains(&byte));
+                if !harmless::is_stand_in(bare.of(self.text)) {
+                    self.mask(Token::Constant(bare));
+                }
+            }
             let is_string = depth > 0 && tokens.cursor.peek() == b'"';
             match if is_string { Token::Constant(value::string(&mut tokens.cursor)?) } else { tokens.next()? } {
                 Token::Mark(b'(' | b'[') if depth > 0 || tokens.cursor.previous() == b'(' => depth += 1,

@@ -50,7 +50,11 @@ pub fn read_past(cursor: &mut Cursor<'_>, reach: Reach, sense: Sense) -> Option<
         return (!harmless::is_placeholder(cursor.since(opener.position()))).then(|| cursor.span_from(start));
     }
     let first_word = bare(&mut { *cursor }, Reach::Word).of(text);
-    if harmless::is_placeholder(first_word) || harmless::is_stand_in(first_word) || is_column(first_word) {
+    if harmless::is_placeholder(first_word)
+        || harmless::is_stand_in(first_word)
+        || is_column(first_word)
+        || (sense == Sense::Plural && text::is_number(first_word))
+    {
         return None;
     }
     let value = bare(cursor, reach);

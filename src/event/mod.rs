@@ -106,7 +106,7 @@ pub struct Frame<'a> {
 impl Runtime {
     /// The frames in the text of an exception's stack, the innermost first. They are read on demand,
     /// since most traces are long and most schemas want none.
-    pub fn frames<'a>(&self, stack: &'a str) -> impl Iterator<Item = Frame<'a>> {
+    pub fn frames<'a>(&self, stack: &'a str) -> impl Iterator<Item = Frame<'a>> + Clone {
         let mut rest = stack;
         let lines = std::iter::from_fn(move || {
             (!rest.is_empty()).then_some(())?;

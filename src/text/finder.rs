@@ -33,7 +33,7 @@ impl Finder {
         Self::of(Prefixes::new(words))
     }
 
-    /// Finds the words in any case, and with any digit for a digit.
+    /// A word's small letter stands for a capital too, and its `0` for any digit.
     pub fn in_any_spelling(words: &[impl AsRef<[u8]>]) -> Self {
         Self::of(Prefixes::folding(words, |byte| if byte.is_ascii_digit() { b'0' } else { byte.to_ascii_lowercase() }))
     }
@@ -126,16 +126,12 @@ mod tests {
             };
             let words: Vec<_> = (0..round % 90).map(|_| text(12)).filter(|word| word.len() > round % 7).collect();
             let (text, from) = (text(200), round % 5);
-            let plain = |bytes: &[u8]| {
-                bytes
-                    .iter()
-                    .map(|&byte| if byte == b'7' { b'0' } else { byte.to_ascii_lowercase() })
-                    .collect::<Vec<_>>()
+            let fits = |(&letter, &byte): (&u8, &u8)| {
+                letter == byte || letter == byte.to_ascii_lowercase() || (letter, byte) == (b'0', b'7')
             };
-            let folded = plain(&text);
-            let expected = (from..text.len()).find_map(|at| {
-                Some(Found { at, word: words.iter().position(|word| folded[at..].starts_with(&plain(word)))? })
-            });
+            let starts = |word: &[u8], rest: &[u8]| word.len() <= rest.len() && word.iter().zip(rest).all(fits);
+            let expected = (from..text.len())
+                .find_map(|at| Some(Found { at, word: words.iter().position(|word| starts(word, &text[at..]))? }));
             let finder = Finder::in_any_spelling(&words);
             assert_eq!(finder.find(&text, from), expected, "{words:?} in {text:?}");
             assert_eq!(finder.find_portably(&text, from), expected, "{words:?} in {text:?}");

@@ -6,7 +6,7 @@
 /// How many bytes of a word the table knows.
 pub const WINDOW: usize = 5;
 
-/// Gives one spelling to all the bytes that are to be taken as alike.
+/// Gives the byte of a word that a byte of text can stand for, besides itself.
 pub type Fold = fn(u8) -> u8;
 
 pub struct Prefixes {
@@ -22,7 +22,7 @@ impl Prefixes {
     }
 
     pub fn folding(words: impl IntoIterator<Item: AsRef<[u8]>>, fold: Fold) -> Self {
-        let words = words.into_iter().map(|word| word.as_ref().iter().copied().map(fold).collect()).collect();
+        let words = words.into_iter().map(|word| word.as_ref().to_vec()).collect();
         let folded = std::array::from_fn(|byte| fold(byte as u8));
         let mut prefixes = Self { holders: Box::new([[0; 256]; WINDOW]), folded, words };
         *prefixes.holders = std::array::from_fn(|place| prefixes.table(place, |word| 1 << (word % 64)));
@@ -39,7 +39,7 @@ impl Prefixes {
         for (index, word) in self.words.iter().enumerate() {
             *word.get(place).map_or(&mut shorter, |&letter| &mut by_letter[usize::from(letter)]) |= bit(index);
         }
-        self.folded.map(|letter| by_letter[usize::from(letter)] | shorter)
+        std::array::from_fn(|byte| by_letter[byte] | by_letter[usize::from(self.folded[byte])] | shorter)
     }
 
     /// The place in the list of the first word that starts `text`.
@@ -71,7 +71,8 @@ impl Prefixes {
         // A bit of its own proves that a word fits the window.
         let proven = if self.words.len() <= 64 { WINDOW } else { 0 };
         let is_there = |word: &[u8]| {
-            let is_alike = |(letter, &byte): (&u8, &u8)| *letter == self.folded[usize::from(byte)];
+            let is_alike =
+                |(letter, &byte): (&u8, &u8)| (*letter == byte) | (*letter == self.folded[usize::from(byte)]);
 
             word.len() <= text.len() && word.iter().zip(text).skip(proven).all(is_alike)
         };

@@ -7,7 +7,7 @@
 //!             (shop 0.1.0) lib/shop/stock.ex:10: Shop.Stock.handle_call/3
 //! ```
 
-use super::{Found, Grammar, Kind, NAME, location};
+use super::{Found, Grammar, Kind, NAME};
 use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor, Lexicon, Span, search};
 
@@ -107,16 +107,33 @@ fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
     cursor.expect_str(") ").map(|()| is_library)
 }
 
+/// Reads `lib/cart.ex:10: `.
+#[inline(always)]
+fn place<'a>(cursor: &mut Cursor<'a>) -> Option<(&'a str, &'a str)> {
+    let start = cursor.position();
+    // A drive's letter.
+    cursor.skip(if cursor.peek_at(1) == b':' && cursor.peek_at(2) == b'/' { 2 } else { 0 });
+    cursor.span_until(|bytes| search::is_any(bytes, b": "));
+    let file = cursor.since(start);
+    cursor.expect(b':')?;
+    let line = cursor.digits();
+    if line.is_empty() {
+        return cursor.expect(b' ').filter(|()| file.ends_with(".ex") || file.ends_with(".erl")).map(|()| (file, line));
+    }
+    if !cursor.eat_str(": ") {
+        // A column.
+        cursor.expect(b':')?;
+        cursor.number()?;
+        cursor.expect_str(": ")?;
+    }
+    Some((file, line))
+}
+
 /// `(app 1.2.3) file:10: Mod.fun/2`, where the application or the location may be missing.
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     let mut cursor = Cursor::new(line);
     let application = cursor.attempt(application);
-    let place = cursor.attempt(|cursor| {
-        let place = cursor.until(b' ').strip_suffix(':')?;
-        let (file, line) = location(place);
-        let is_source = !line.is_empty() || file.ends_with(".ex") || file.ends_with(".erl");
-        cursor.expect(b' ').filter(|()| is_source).map(|()| (file, line))
-    });
+    let place = cursor.attempt(place);
     let call = cursor.rest();
     if place.is_none() {
         let function = cursor.take_while(|byte| NAME.has(byte) || b":!?".contains(&byte));

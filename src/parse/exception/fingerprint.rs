@@ -4,8 +4,8 @@
 //! numbers, directories, arguments and generated numbers. Where the type says little, or there are
 //! no frames, the plain words that start the message count too.
 
-use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, Memo, StableHash, search};
+use crate::event::Frame;
+use crate::text::{self, Cursor, StableHash, search};
 
 const FRAMES: usize = 3;
 
@@ -13,8 +13,6 @@ const FRAMES: usize = 3;
 const SEARCHED_FRAMES: usize = 64;
 
 const WORDS: usize = 8;
-
-const RECENT_SITES: usize = 256;
 
 /// Types that are raised for any fault at all.
 #[rustfmt::skip]
@@ -24,9 +22,18 @@ const GENERIC: [&str; 20] = [
     "InvalidOperationException", "LogicException", "AssertionError", "error",
 ];
 
-pub fn of(kind: &str, message: &str, runtime: &Runtime, stack: &str) -> u64 {
-    let Site { mut hash, says_little } = Site::recall(kind, runtime, stack);
-    if says_little {
+pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>> + Clone) -> u64 {
+    let mut hash = StableHash::new().with_text(kind);
+    let mut counted = 0;
+    for frame in frames.clone().take(SEARCHED_FRAMES).filter(|frame| !frame.is_library).take(FRAMES) {
+        hash = with_frame(hash, &frame);
+        counted += 1;
+    }
+    if counted == 0 {
+        hash = frames.take(1).fold(hash, |hash, innermost| with_frame(hash, &innermost));
+    }
+    let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
+    if counted == 0 || GENERIC.contains(&class) {
         // An exit's cause is on its last line.
         let mut cause = None;
         while let Some(at) = search::far_byte(cause.unwrap_or(message).as_bytes(), b'*')
@@ -37,43 +44,6 @@ pub fn of(kind: &str, message: &str, runtime: &Runtime, stack: &str) -> u64 {
         hash = [Some(message), cause].into_iter().flatten().fold(hash, with_words);
     }
     hash.finish()
-}
-
-/// What the type and the frames say of a fault.
-#[derive(Clone, Copy)]
-struct Site {
-    hash: StableHash,
-    says_little: bool,
-}
-
-impl Site {
-    /// A flood of errors is a few faults over and over, so the latest sites are kept by their text.
-    fn recall(kind: &str, runtime: &Runtime, stack: &str) -> Self {
-        thread_local!(static RECENT: Memo<Site, RECENT_SITES> = const { Memo::new() });
-        let text = (kind, std::ptr::from_ref(runtime), stack);
-        RECENT.with(|recent| recent.recall(text, || Self::of(kind, runtime.frames(stack))))
-    }
-
-    #[inline(never)]
-    fn of<'a>(kind: &str, frames: impl Iterator<Item = Frame<'a>>) -> Self {
-        let mut hash = StableHash::new().with_text(kind);
-        let (mut innermost, mut counted) = (None, 0);
-        for frame in frames.take(SEARCHED_FRAMES) {
-            innermost = innermost.or(Some(frame));
-            if !frame.is_library {
-                hash = with_frame(hash, &frame);
-                counted += 1;
-                if counted == FRAMES {
-                    break;
-                }
-            }
-        }
-        if let Some(frame) = innermost.filter(|_| counted == 0) {
-            hash = with_frame(hash, &frame);
-        }
-        let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
-        Self { hash, says_little: counted == 0 || GENERIC.contains(&class) }
-    }
 }
 
 fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {

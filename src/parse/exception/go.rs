@@ -32,9 +32,8 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     }
     // A recovered panic shows in the frames. Any other stack was printed for information.
     let line = text::split_line(before).0;
-    let served = line.trim_start_matches("http: ").strip_prefix("panic serving ");
-    (served.is_some() || contains_any(stack, &["panic(", "runtime.gopanic"])).then_some(())?;
-    let line = served.unwrap_or(line);
+    let line = line.strip_prefix("http: ").unwrap_or(line);
+    (line.starts_with("panic serving ") || contains_any(stack, &["panic(", "runtime.gopanic"])).then_some(())?;
     Some(Found {
         kind: Kind::Implied("panic"),
         message: line.split_once(": ").map_or(line, |(_, cause)| cause),

@@ -6,7 +6,7 @@ use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 pub struct Shape {
     /// What `--stats` calls the rule.
     pub name: &'static str,
-    /// Text that it starts with or holds, in any case. A `0` stands for any digit.
+    /// Text that it starts with or holds. A small letter stands for a capital too, and a `0` for any digit.
     pub cues: &'static [&'static str],
     /// Reads around a cue's offset. It may move the last argument past text that holds no other.
     pub read: fn(&str, usize, &mut usize) -> Option<Span>,
@@ -24,7 +24,7 @@ pub static SHAPES: [Shape; 12] = [
     Shape { name: "private_key", cues: &["-BEGIN "], read: private_key },
     Shape { name: "key_prefix", cues: &KEY_CUES, read: prefixed_key },
     Shape { name: "card_number", cues: &["0000000000000", "0000 0000", "0000-0000"], read: card_number },
-    Shape { name: "sql", cues: &["identified "], read: identified_by },
+    Shape { name: "sql", cues: &["IDENTIFIED "], read: identified_by },
 ];
 
 const KEY_CUES: [&str; 16] = [

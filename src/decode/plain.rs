@@ -51,6 +51,11 @@ impl<'a> PlainLines<'a> {
         }
     }
 
+    #[inline(always)]
+    pub fn distance_to(&self, later: &Self) -> usize {
+        later.start - self.start
+    }
+
     /// The lines from here to `later`, without the last one's end.
     #[inline(always)]
     pub fn before(&self, later: &Self) -> &'a str {

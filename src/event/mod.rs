@@ -125,6 +125,8 @@ impl Runtime {
 
 #[derive(Default)]
 pub struct Request<'a> {
+    /// The text of the request's earlier lines, of which the fields may be slices. Nothing writes it out.
+    pub opening: &'a str,
     pub method: Option<Cow<'a, str>>,
     /// The path, and the query string if one was logged.
     pub target: Option<Cow<'a, str>>,
@@ -167,7 +169,8 @@ pub struct Query {
 impl Query {
     /// The sum of the times that are known, as in Ecto's telemetry.
     pub fn latency_us(&self) -> Option<u64> {
-        [self.execution_time_us, self.queue_time_us, self.decode_time_us].into_iter().flatten().reduce(|a, b| a + b)
+        let times = [self.execution_time_us, self.queue_time_us, self.decode_time_us];
+        times.iter().any(Option::is_some).then(|| times.iter().map(|time| time.unwrap_or(0)).sum())
     }
 }
 

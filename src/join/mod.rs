@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use doubt::{Doubt, Invitation, Question, Setting, Timing};
 use evidence::{Verdict, writer};
-use header::{Body, Custom, Header, Part, Reader, Standing};
+use header::{Body, Custom, Header, Reader, Standing};
 use open::Open;
 pub use reason::Reason;
 use reason::{Continues, Starts};
@@ -44,8 +44,8 @@ type Out<'a> = &'a mut dyn FnMut(Record<'_>);
 pub struct Joiner {
     reader: Reader,
     open: Open,
-    /// Of the record that the [`steady`] way has under way.
-    steady_parts: Vec<Part>,
+    /// The record that the [`steady`] way has under way, and the next.
+    steady: [steady::Start; 2],
     doubt: Option<Doubt>,
     max_record: usize,
     /// Records without a header since a shape last proved itself.
@@ -63,7 +63,7 @@ impl Joiner {
         Self {
             reader: Reader::new(options.custom.clone()),
             open: Open::default(),
-            steady_parts: Vec::new(),
+            steady: Default::default(),
             doubt: None,
             max_record: options.max_record,
             bare_records: 0,

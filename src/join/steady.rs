@@ -5,7 +5,7 @@
 //! same records.
 
 use super::evidence::writer;
-use super::header::{Header, Standing};
+use super::header::{Part, Reading, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
 use super::{Head, Joiner, Mark, Out, Record};
@@ -29,44 +29,46 @@ impl Joiner {
     pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, out: Out<'_>) {
         // So short a record is neither cut into pieces nor ended by its blank lines.
         let limit = self.max_record.min(MAX_BLANK);
-        let (mut head, mut ahead) = (Head::default(), *lines);
-        // The header line of the record under way.
-        let mut first: Option<&str> = None;
-        while let Some(line) = ahead.peek() {
-            let is_admitted =
-                line.as_bytes().first().is_some_and(u8::is_ascii_digit) || self.reader.admits(line.as_bytes());
-            match if is_admitted { self.reader.read(line) } else { None } {
-                None if first.is_some() && writer::of(line).is_none() => {}
-                Some(header) if self.is_routine(&header) && line.len() <= limit => {
-                    let whole = lines.before(&ahead);
-                    if first.is_none() {
-                        self.open.finish(out);
-                    } else if whole.len() > limit {
-                        break;
+        let [current, next] = &mut self.steady;
+        let (mut current, mut next, mut ahead) = (current, next, *lines);
+        let mut is_under_way = false;
+        while let Some(line) = ahead.peek().filter(|line| lines.distance_to(&ahead) + line.len() <= limit) {
+            match self.reader.take_routine(line, &mut next.head.header, &mut next.parts) {
+                Reading::Routine => {
+                    next.head.place = ahead.place();
+                    if std::mem::replace(&mut is_under_way, true) {
+                        current.hand_on(lines.before(&ahead), next.head.place.line - 1, out);
                     } else {
-                        let (text, blanks) = without_blank_end(whole);
-                        let last = ahead.place().line - 1 - blanks;
-                        let marks = &[Mark { span: Span::new(0, text.len()), place: head.place, last, reason: REASON }];
-                        out(Record { text, head: &head, parts: &self.steady_parts, marks });
+                        self.open.finish(out);
                     }
-                    (*lines, first) = (ahead, Some(line));
-                    (head.header, head.place) = (header, ahead.place());
-                    self.reader.accept(&mut head.header, line);
-                    std::mem::swap(&mut self.steady_parts, self.reader.parts());
+                    (*lines, current, next) = (ahead, next, current);
                 }
+                Reading::NoHeader if is_under_way && writer::of(line).is_none() => {}
                 _ => break,
             }
             ahead.pass();
             ahead.pass_while(self.reader.turns_away());
         }
-        if let Some(line) = first.and_then(|_| lines.next()) {
-            self.open.start(&line, head.header, &mut self.steady_parts, REASON);
+        if is_under_way && let Some(line) = lines.next() {
+            self.open.start(&line, current.head.header, &mut current.parts, REASON);
         }
     }
+}
 
+/// All of a record but its text.
+#[derive(Default)]
+pub struct Start {
+    head: Head,
+    parts: Vec<Part>,
+}
+
+impl Start {
+    /// `last` is the input line with which `text` ends.
     #[inline(always)]
-    fn is_routine(&self, header: &Header) -> bool {
-        header.standing == Standing::Strong && header.leads_records() && self.reader.knows(header.shape)
+    fn hand_on(&self, text: &str, last: u64, out: Out<'_>) {
+        let (text, blanks) = without_blank_end(text);
+        let mark = Mark { span: Span::new(0, text.len()), place: self.head.place, last: last - blanks, reason: REASON };
+        out(Record { text, head: &self.head, parts: &self.parts, marks: &[mark] });
     }
 }
 

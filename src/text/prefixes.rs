@@ -71,10 +71,9 @@ impl Prefixes {
         // A bit of its own proves that a word fits the window.
         let proven = if self.words.len() <= 64 { WINDOW } else { 0 };
         let is_there = |word: &[u8]| {
-            let is_alike =
-                |(letter, &byte): (&u8, &u8)| (*letter == byte) | (*letter == self.folded[usize::from(byte)]);
-
-            word.len() <= text.len() && word.iter().zip(text).skip(proven).all(is_alike)
+            let is_alike = |(&letter, &byte): (&u8, &u8)| (letter == byte) | (letter == self.folded[usize::from(byte)]);
+            word.len() <= text.len()
+                && (word.len() <= proven || word[proven..].iter().zip(&text[proven..]).all(is_alike))
         };
         let (mut base, mut left) = (0, holders);
         loop {

@@ -119,6 +119,14 @@ impl Header {
     }
 }
 
+/// What a line is to a stream that has settled.
+pub enum Reading {
+    /// It has a sure header of a known shape, which has been accepted.
+    Routine,
+    NoHeader,
+    InDoubt,
+}
+
 /// Reads the headers of one stream, and learns their shapes.
 pub struct Reader {
     custom: Option<Arc<Custom>>,
@@ -162,6 +170,39 @@ impl Reader {
             return Some(header);
         }
         self.read_any(line)
+    }
+
+    /// Reads a line's header and accepts it in one step, if there is no doubt about it.
+    #[inline(always)]
+    pub fn take_routine(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
+        parts.clear();
+        if line.len() <= MAX_HEADER
+            && let Some((usual, start)) = usual::header(line, parts)
+            && let Some(habits) = self.shapes.habits_if_latest(usual.shape)
+        {
+            *header = usual;
+            read_tail(header, line, start, habits, parts);
+            return Reading::Routine;
+        }
+        if self.admits(line.as_bytes()) && !usual::is_prose(line) {
+            self.take_unusual(line, header, parts)
+        } else {
+            Reading::NoHeader
+        }
+    }
+
+    #[inline(never)]
+    fn take_unusual(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
+        self.parts.clear();
+        self.tail = None;
+        let Some(found) = self.detect(line) else { return Reading::NoHeader };
+        if found.standing != Standing::Strong || !found.leads_records() || !self.knows(found.shape) {
+            return Reading::InDoubt;
+        }
+        *header = found;
+        self.accept(header, line);
+        std::mem::swap(parts, &mut self.parts);
+        Reading::Routine
     }
 
     #[inline(never)]
@@ -222,11 +263,7 @@ impl Reader {
     pub fn accept(&mut self, header: &mut Header, line: &str) -> bool {
         let (habits, seen_before) = self.shapes.learn(header, line);
         if let Some(start) = self.tail.take() {
-            header.end = tail::read(text::head(line, MAX_HEADER), start, habits, &mut self.parts);
-            // OTP ends the line with `error:` when the message is on the next.
-            if header.end == line.len() && line.ends_with(':') {
-                header.own_line = true;
-            }
+            read_tail(header, line, start, habits, &mut self.parts);
         }
         seen_before
     }
@@ -234,5 +271,14 @@ impl Reader {
     #[inline]
     pub fn parts(&mut self) -> &mut Vec<Part> {
         &mut self.parts
+    }
+}
+
+#[inline(always)]
+fn read_tail(header: &mut Header, line: &str, start: tail::Start, habits: &mut tail::Habits, parts: &mut Vec<Part>) {
+    header.end = tail::read(text::head(line, MAX_HEADER), start, habits, parts);
+    // OTP ends the line with `error:` when the message is on the next.
+    if header.end == line.len() && line.ends_with(':') {
+        header.own_line = true;
     }
 }

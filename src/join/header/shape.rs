@@ -109,6 +109,12 @@ impl Shapes {
         self.0.retain(|known| known.shape != shape);
     }
 
+    /// As [`learn`](Self::learn), for a line with no indentation whose shape leaves nothing to learn.
+    #[inline(always)]
+    pub fn habits_if_latest(&mut self, shape: Shape) -> Option<&mut Habits> {
+        self.0.first_mut().filter(|known| known.shape == shape && known.proven).map(|known| &mut known.habits)
+    }
+
     /// Counts one more record for the header's shape. True if the shape was known.
     #[inline(always)]
     pub fn learn(&mut self, header: &Header, line: &str) -> (&mut Habits, bool) {

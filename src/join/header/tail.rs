@@ -62,9 +62,15 @@ impl Habits {
     /// Votes for `kind` at `place`, and against every other.
     #[inline(always)]
     fn count(&mut self, place: usize, kind: Option<Kind>) {
-        let lane = kind.map_or(-1, |kind| kind as i8);
-        let is_favoured = i8x16::from(std::array::from_fn(|lane| lane as i8)).simd_eq(i8x16::splat(lane));
-        let votes = (is_favoured & i8x16::splat(2 * VOTE)) - i8x16::splat(VOTE);
+        const VOTES: [[i8; 16]; 5] = {
+            let (mut votes, mut kind) = ([[-VOTE; 16]; 5], 0);
+            while kind < 4 {
+                votes[kind][kind] = VOTE;
+                kind += 1;
+            }
+            votes
+        };
+        let votes = i8x16::from(VOTES[kind.map_or(4, |kind| kind as usize)]);
         self.places[place] = i8x16::from(self.places[place]).saturating_add(votes).to_array();
     }
 }

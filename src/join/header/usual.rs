@@ -50,7 +50,7 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
 }
 
 /// Whether the line plainly has no header. False is no proof that it has one.
-#[inline]
+#[inline(never)]
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
     if cursor.eat(b'<') {

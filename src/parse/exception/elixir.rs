@@ -97,12 +97,10 @@ fn indented_lines(text: &str) -> &str {
 #[inline(always)]
 fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
     cursor.expect(b'(')?;
-    let name = cursor.rest_bytes();
-    let mut is_library = LIBRARIES.has_first(name, cursor.span_until(|bytes| search::is_any(bytes, b"_ )")).len());
-    if cursor.peek() == b'_' {
-        cursor.word_with(b"");
-        is_library |= LIBRARIES.has_first(name, name.len() - cursor.rest_bytes().len());
-    }
+    let (start, name) = (cursor.position(), cursor.rest_bytes());
+    let length = cursor.span_until(|bytes| search::is_any(bytes, b"_ )")).len();
+    let is_library = LIBRARIES.has_first(name, length)
+        || (cursor.peek() == b'_' && LIBRARIES.has_first(name, cursor.word_with(b"").end() - start));
     cursor.span_until(|bytes| search::is(bytes, b')'));
     cursor.expect_str(") ").map(|()| is_library)
 }

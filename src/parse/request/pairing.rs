@@ -59,6 +59,7 @@ impl Opening {
 
     pub(super) fn describe<'a>(&'a self, request: &mut Request<'a>) {
         let part = |span: Span| (!span.is_empty()).then(|| span.of(&self.text).into());
+        request.opening = &self.text;
         (request.method, request.target, request.ip) = (part(self.method), part(self.target), part(self.ip));
         (request.controller, request.action) = (part(self.controller), part(self.action));
     }

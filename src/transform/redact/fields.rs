@@ -31,8 +31,8 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
         origin: _,
         part: _,
     } = event;
-    let Range { start, end } = message.raw().as_bytes().as_ptr_range();
-    let mut pass = Pass { redactor, tally, clean: if is_clean { start.addr()..end.addr() } else { 0..0 }, shown: None };
+
+    let mut pass = Pass { redactor, tally, clean: if is_clean { addresses(message.raw()) } else { 0..0 }, shown: None };
     if !pass.are_plainly_clean(metadata) {
         pass.fields(metadata);
     }
@@ -48,6 +48,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
     }
     if let Some(request) = request {
         let Request {
+            opening,
             method,
             target,
             protocol,
@@ -60,9 +61,17 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
             duration_us: _,
             response_bytes: _,
         } = request;
+        if !opening.is_empty() && !redactor.may_hold_secret(opening) {
+            pass.clean = addresses(opening);
+        }
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
         texts.into_iter().flatten().for_each(|text| pass.text(text));
     }
+}
+
+#[inline(always)]
+fn addresses(text: &str) -> Range<usize> {
+    text.as_ptr().addr()..text.as_ptr().addr() + text.len()
 }
 
 /// Each lookup reads the whole message, so an event gets only this many.

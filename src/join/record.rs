@@ -1,9 +1,9 @@
 //! What the joiner hands on.
 
 use super::header::{Header, Part};
-use super::reason::Reason;
+use super::reason::{Reason, Starts};
 use crate::decode::{Place, Postmark};
-use crate::text::{Span, search};
+use crate::text::Span;
 
 /// The lines of one log call.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub fn is_one_line(&self) -> bool {
-        matches!(self.marks, [mark] if mark.last == mark.place.line || search::far_byte(self.text.as_bytes(), b'\n').is_none())
+        matches!(self.marks, [mark] if mark.reason != Reason::Starts(Starts::Steady) || mark.last == mark.place.line)
     }
 }
 

@@ -12,8 +12,6 @@ use super::{Head, Joiner, Mark, Out, Record};
 use crate::decode::PlainLines;
 use crate::text::{self, Span};
 
-const REASON: Reason = Reason::Starts(Starts::KnownShape);
-
 impl Joiner {
     #[inline]
     pub fn is_steady(&self) -> bool {
@@ -50,7 +48,7 @@ impl Joiner {
             ahead.pass_while(self.reader.turns_away());
         }
         if is_under_way && let Some(line) = lines.next() {
-            self.open.start(&line, current.head.header, &mut current.parts, REASON);
+            self.open.start(&line, current.head.header, &mut current.parts, Reason::Starts(Starts::KnownShape));
         }
     }
 }
@@ -67,7 +65,8 @@ impl Start {
     #[inline(always)]
     fn hand_on(&self, text: &str, last: u64, out: Out<'_>) {
         let (text, blanks) = without_blank_end(text);
-        let mark = Mark { span: Span::new(0, text.len()), place: self.head.place, last: last - blanks, reason: REASON };
+        let reason = Reason::Starts(Starts::Steady);
+        let mark = Mark { span: Span::new(0, text.len()), place: self.head.place, last: last - blanks, reason };
         out(Record { text, head: &self.head, parts: &self.parts, marks: &[mark] });
     }
 }

@@ -94,7 +94,7 @@ impl Parser {
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = text::head(event.message.raw(), window.end());
-        if query::may_start(Cursor::at(text, window.start()), &event.metadata) {
+        if query::may_start(Cursor::at(text, window.start()), record.head.header.body, &event.metadata) {
             event.query = query::read(text, window.start(), &event.metadata);
         }
         if report::may_start(Cursor::at(text, window.start())) {

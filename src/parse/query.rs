@@ -9,12 +9,14 @@
 //! ```
 
 use crate::event::{Fields, Query};
+use crate::join::header::Body;
 use crate::text::{self, Cursor, Span, search};
 
 /// A quick test that most messages fail.
 #[inline(always)]
-pub fn may_start(cursor: Cursor<'_>, metadata: &Fields<'_>) -> bool {
-    matches!(cursor.rest_bytes(), [b'Q', ..] | [b'd', b'u', ..]) || (metadata.len() > 1 && metadata.has("mfa"))
+pub fn may_start(cursor: Cursor<'_>, body: Body, metadata: &Fields<'_>) -> bool {
+    matches!(cursor.rest_bytes(), [b'Q', ..] | [b'd', b'u', ..])
+        || (metadata.len() > 1 && body != Body::Text && metadata.has("mfa"))
 }
 
 /// Reads the message that starts at `start` and ends with `text`.

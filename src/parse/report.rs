@@ -178,6 +178,13 @@ fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
     parts.iter().any(|(key, _)| needed.contains(key)).then_some(Report { kind, parts })
 }
 
+#[inline(always)]
+fn has(parts: &[(&str, Span)], key: &str) -> bool {
+    // Comparing the last letters first spares nearly every call to compare the whole.
+    let look = |key: &str| (key.len(), key.bytes().next_back());
+    parts.iter().any(|(known, _)| look(known) == look(key) && *known == key)
+}
+
 /// Adds each labelled part. Gives the offset at which the text before the first of them ends.
 /// `margin` is how far the labels are indented, if that is known.
 fn labelled(
@@ -193,7 +200,7 @@ fn labelled(
     loop {
         let end = if is_one_line { next_clause(&mut cursor) } else { next_line(&mut cursor, margin) };
         let indent = cursor.position().saturating_sub(end + 1);
-        let found = cursor.attempt(label).filter(|(key, _)| !parts.iter().any(|(known, _)| known == key));
+        let found = cursor.attempt(label).filter(|(key, _)| !has(parts, key));
         if found.is_none() && !cursor.is_done() {
             continue;
         }
@@ -219,7 +226,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
     } else if is_one_line {
         value = value.strip_suffix('.').unwrap_or(value);
     }
-    if !value.is_empty() && !parts.iter().any(|(known, _)| *known == key) {
+    if !value.is_empty() && !has(parts, key) {
         parts.push((key, Span::within(text, value)));
     }
 }

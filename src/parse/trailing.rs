@@ -31,20 +31,15 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
 #[inline(never)]
 fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let body = text::tail(record.text, event.message.window.len());
-    // zap parts its header with tabs too, which spares searching every other logger's traces.
-    let may_be_zap = || {
-        body.ends_with('}')
-            || text::search::far_byte(Span::new(0, record.head.header.end).bytes(record.text), b'\t').is_some()
-    };
+    // zap ends its header with a tab too, which spares searching every other logger's traces.
+    let may_be_zap = body.ends_with('}') || Cursor::at(record.text, record.head.header.end).previous() == b'\t';
     let fields = &mut event.metadata;
     let kept = match (record.head.header.body, body.as_bytes()) {
         (Body::Beam, _) => beam(body, fields),
         (Body::Bare, _) => pairs(body, record.is_one_line(), fields).and(None),
         (_, [b'"', ..]) if let Some(message) = klog(body, fields) => return event.message = message,
         (_, [.., b']' | b'}'] | [.., b']' | b'}', b' ']) if let Some(kept) = monolog(body, fields) => Some(kept),
-        _ if may_be_zap()
-            && let Some(message) = zap(body, fields) =>
-        {
+        _ if may_be_zap && let Some(message) = zap(body, fields) => {
             return event.message = message;
         }
         _ => pairs(body, record.is_one_line(), fields),

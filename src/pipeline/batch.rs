@@ -11,7 +11,7 @@ use crate::output::split::Numbering;
 use crate::parse::request::Opening;
 use crate::time::Time;
 
-const FULL_BYTES: usize = 192 << 10;
+const FULL_BYTES: usize = 256 << 10;
 
 #[derive(Default)]
 pub struct Batch {

@@ -38,12 +38,13 @@ pub struct Setting {
     pub closed: bool,
 }
 
-/// A quick test for what starts most messages: a word that no header has here, and one space.
+/// A quick test for what starts most messages: a word that no header has here, and one space. So
+/// does a dump.
 #[inline(always)]
 pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
     let is_capital = cursor.peek().is_ascii_uppercase() && !cursor.sees("Main");
     if !is_capital && !(cursor.peek().is_ascii_lowercase() && (setting.closed || setting.beam)) {
-        return false;
+        return matches!(cursor.rest_bytes(), [] | [b'{', b'"', ..] | [b'%', b'{', ..]);
     }
     cursor.word_with(b"");
     let next = cursor.peek_at(1);

@@ -29,7 +29,8 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);
     let first = read_frame(text::split_line(stack).0.trim_ascii(), "")?;
     // .NET's frames look much the same, with parameters where these have a file.
-    let is_source = first.file.contains('.') && !first.file.contains(' ')
+    let is_source = search::byte(first.file.as_bytes(), b'.').is_some()
+        && search::byte(first.file.as_bytes(), b' ').is_none()
         || matches!(first.file, "Native Method" | "Unknown Source" | "SourceFile");
     is_source.then_some(())?;
     let before = before.strip_prefix("! ").unwrap_or(before);

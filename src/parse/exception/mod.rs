@@ -19,7 +19,7 @@ mod rust;
 use std::borrow::Cow;
 
 use crate::event::{Exception, Frame, Message, Runtime};
-use crate::text::{self, ByteSet, Finder, Span};
+use crate::text::{self, ByteSet, Cursor, Finder, Span};
 
 /// Grammars that share a cue are tried in this order.
 static GRAMMARS: [&Grammar; 10] = [
@@ -150,7 +150,7 @@ fn sounds_like_exception(name: &str) -> bool {
 fn banner<'a>(before: &'a str, stack: &'a str, is_type: impl Fn(&str) -> bool) -> Option<Found<'a>> {
     let named = |word: &'a str| {
         let word = word.trim_start_matches('[');
-        let name = text::head(word, word.bytes().take_while(|&byte| NAME.has(byte)).count());
+        let name = Cursor::new(word).word_with(b".$").of(word);
         let place = Span::within(before, name);
         let mut rest = place.after(before);
         // Node's `Error [CODE]: ` and .NET's `SocketException (111): `.

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::Job;
 use super::render::Renderer;
+use crate::decode::Place;
 use crate::event::Provenance;
-use crate::join::header::Part;
+use crate::join::header::{Body, Part};
 use crate::join::{Head, Mark, Record};
 use crate::output::split::Numbering;
 use crate::parse::request::Opening;
+use crate::severity::Severity;
 use crate::time::Time;
 
 const FULL_BYTES: usize = 256 << 10;
@@ -27,9 +29,13 @@ pub struct Batch {
 }
 
 /// A record, whose text, parts and marks follow those of the one before.
+/// Every byte of it crosses between cores, so of the head it has only what is read after dating.
 #[derive(Clone, Copy)]
 struct Entry {
-    head: Head,
+    place: Place,
+    header_end: u32,
+    body: Body,
+    severity: Option<Severity>,
     time: Time,
     text: u32,
     parts: u32,
@@ -57,9 +63,21 @@ impl Batch {
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
         let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
-        // Made in its place, the entry is copied once and not twice.
-        let entry = || Entry { head: *record.head, time, text, parts, marks, provenance, has_opening };
-        self.entries.extend(std::iter::once_with(entry));
+        let Head { header, postmark, place, .. } = record.head;
+        let (header_end, severity) = (header.end as u32, header.severity.or(postmark.severity));
+        let (place, body) = (*place, header.body);
+        self.entries.push(Entry {
+            place,
+            header_end,
+            body,
+            severity,
+            time,
+            text,
+            parts,
+            marks,
+            provenance,
+            has_opening,
+        });
         if let Some(opening) = opening {
             self.openings.push(opening);
         }
@@ -76,13 +94,15 @@ impl Batch {
 
     pub fn render(&mut self, renderer: &mut Renderer<'_>) {
         let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
-        let mut openings = self.openings.iter();
+        let (mut openings, mut head) = (self.openings.iter(), Head::default());
         for entry in &self.entries {
             let (own, rest) = text.split_at(entry.text as usize);
             text = rest;
             let parts = parts.split_off(..entry.parts as usize).unwrap_or_default();
             let marks = marks.split_off(..entry.marks as usize).unwrap_or_default();
-            let record = Record { text: own, head: &entry.head, parts, marks };
+            (head.place, head.header.end) = (entry.place, entry.header_end as usize);
+            (head.header.body, head.header.severity) = (entry.body, entry.severity);
+            let record = Record { text: own, head: &head, parts, marks };
             let provenance = &self.provenances[entry.provenance as usize];
             let opening = if entry.has_opening { openings.next().map(Box::as_ref) } else { None };
             let job = Job { record, time: entry.time, provenance, opening };

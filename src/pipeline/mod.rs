@@ -124,8 +124,14 @@ impl Converter<'_, '_> {
                 let _ = thread::Builder::new().spawn_scoped(self.scope, move || pool.work(Renderer::new(settings)));
             }
         }
-        self.batch = self.pool.submit(std::mem::take(&mut self.batch), self.threads, &mut self.renderer);
+        let is_empty = !self.batch.has_records() && self.batch.lines.is_empty();
+        if !is_empty {
+            self.pool.submit(std::mem::take(&mut self.batch), self.threads, &mut self.renderer);
+        }
         self.shares = self.is_busy() && self.pool.wants_more(self.threads);
+        if !is_empty {
+            self.batch = self.pool.empty_batch(self.shares);
+        }
     }
 
     /// Writes every event so far.

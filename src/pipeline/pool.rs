@@ -23,7 +23,9 @@ pub struct Pool<'s> {
 struct State {
     waiting: VecDeque<(u64, Batch)>,
     rendered: BTreeMap<u64, Batch>,
-    spare: Vec<Batch>,
+    /// Those that the caller rendered into, and those that it shared. Kept apart, each one's lines stay in one
+    /// core's cache.
+    spare: [Vec<Batch>; 2],
     submitted: u64,
     written: u64,
     /// How many workers wait for a batch, and whether the caller waits for a write. Waking nobody costs a
@@ -46,12 +48,8 @@ impl<'s> Pool<'s> {
         Self { state: Mutex::default(), has_work: Condvar::new(), has_written: Condvar::new(), sink: Mutex::new(sink) }
     }
 
-    /// Takes a batch and gives an empty one. It blocks while too many are under way, which is how a
-    /// slow reader slows the input.
-    pub fn submit(&self, batch: Batch, threads: usize, renderer: &mut Renderer<'_>) -> Batch {
-        if !batch.has_records() && batch.lines.is_empty() {
-            return batch;
-        }
+    /// Takes a batch. It blocks while too many are under way, which is how a slow reader slows the input.
+    pub fn submit(&self, batch: Batch, threads: usize, renderer: &mut Renderer<'_>) {
         let mut state = lock(&self.state);
         let turn = state.submitted;
         state.submitted += 1;
@@ -64,10 +62,14 @@ impl<'s> Pool<'s> {
             state = self.finish(state, turn, batch);
         }
 
-        let mut spare = self.work_down_to(state, 3 * threads as u64 + 2, renderer).spare.pop().unwrap_or_default();
-        // What a batch holds was allocated by this thread, and is cheapest to free on it.
-        spare.clear();
-        spare
+        drop(self.work_down_to(state, 3 * threads as u64 + 2, renderer));
+    }
+
+    pub fn empty_batch(&self, is_shared: bool) -> Batch {
+        let mut batch = lock(&self.state).spare[usize::from(is_shared)].pop().unwrap_or_default();
+        // What it holds was allocated by this thread, and is cheapest to free on it.
+        batch.clear();
+        batch
     }
 
     /// Whether the workers could run out of batches while the caller renders one of its own.
@@ -125,7 +127,7 @@ impl<'s> Pool<'s> {
             state = lock(&self.state);
             state.failure = state.failure.take().or(failure);
             state.written += 1;
-            state.spare.push(batch);
+            state.spare[usize::from(batch.has_records())].push(batch);
             if std::mem::take(&mut state.awaits_write) {
                 self.has_written.notify_one();
             }

@@ -21,10 +21,10 @@ impl Joiner {
             && !self.reader.is_custom()
     }
 
-    /// Takes as many of the lines as it can, which may be none. After a fault, `lines` is at the first
-    /// that has not been handed on.
+    /// Takes as many of the lines as it can, which may be none, and says how many of the next are for
+    /// [`Joiner::push`]. After a fault, `lines` is at the first that has not been handed on.
     #[inline(never)]
-    pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, out: Out<'_>) {
+    pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, out: Out<'_>) -> usize {
         // So short a record is neither cut into pieces nor ended by its blank lines.
         let limit = self.max_record.min(MAX_BLANK);
         let [current, next] = &mut self.steady;
@@ -50,6 +50,7 @@ impl Joiner {
         if is_under_way && let Some(line) = lines.next() {
             self.open.start(&line, current.head.header, &mut current.parts, Reason::Starts(Starts::KnownShape));
         }
+        (ahead.place().line - lines.place().line) as usize + 1
     }
 }
 

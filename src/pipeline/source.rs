@@ -201,12 +201,18 @@ impl Stream {
         }
     }
 
-    fn push_steady(&mut self, lines: &mut PlainLines<'_>, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
+    fn push_steady(
+        &mut self,
+        lines: &mut PlainLines<'_>,
+        shared: &mut Shared<'_>,
+        converter: &mut Converter<'_, '_>,
+    ) -> usize {
         let out = &mut |record: Record<'_>| shared.take(record, &mut self.state, converter);
         // The line at fault is still to be taken, and `push` deals with it.
-        if catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out))).is_err() {
+        catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out))).unwrap_or_else(|_| {
             shared.settings.warnings.once(Warning::ParserFault, FAULT);
-        }
+            1
+        })
     }
 
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
@@ -283,13 +289,11 @@ impl Lines for Feed<'_, '_, '_, '_> {
         }
         let stream = &mut self.streams[StreamId::BARE.0];
         stream.heard = self.shared.clock;
-        loop {
+        while lines.peek().is_some() {
             // The steady way keeps no decision on each line.
-            if stream.joiner.is_steady() && !self.shared.settings.explains {
-                stream.push_steady(&mut lines, self.shared, self.converter);
-            }
-            let Some(line) = lines.next() else { return };
-            stream.push(&line, self.shared, self.converter);
+            let is_steady = stream.joiner.is_steady() && !self.shared.settings.explains;
+            let count = if is_steady { stream.push_steady(&mut lines, self.shared, self.converter) } else { 1 };
+            lines.by_ref().take(count).for_each(|line| stream.push(&line, self.shared, self.converter));
         }
     }
 

@@ -3,7 +3,7 @@
 //! A busy log passes only moments in a block, so a look at each block's end is enough. Where that
 //! shows a longer step, the block is read whole.
 
-use crate::decode::{Decoder, Label, Line, Lines, PlainLines, StreamId};
+use crate::decode::{Decoder, Label, Line, Lines, StreamId};
 use crate::input::Content;
 use crate::join::{self, Head, Joiner};
 use crate::parse::calendar::{Basis, Calendar, Survey};
@@ -103,17 +103,6 @@ fn keep(heads: &mut Vec<(StreamId, Head)>, stream: StreamId, head: &Head) {
 impl Lines for Scout {
     fn line(&mut self, stream: StreamId, line: Line<'_>) {
         self.joiners[stream.0].push(&line, &mut |record| keep(&mut self.heads, stream, record.head));
-    }
-
-    fn plain_lines(&mut self, mut lines: PlainLines<'_>) {
-        loop {
-            let (joiner, heads) = (&mut self.joiners[StreamId::BARE.0], &mut self.heads);
-            if joiner.is_steady() {
-                joiner.push_steady(&mut lines, &mut |record| keep(heads, StreamId::BARE, record.head));
-            }
-            let Some(line) = lines.next() else { return };
-            self.line(StreamId::BARE, line);
-        }
     }
 
     fn open(&mut self, stream: StreamId, _label: Label) {

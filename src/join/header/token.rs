@@ -192,5 +192,6 @@ pub fn source_location(word: &str) -> Option<(&str, &str)> {
 
 /// Whether a tag is a UUID, or a long run of hex digits.
 pub fn is_id(tag: &str) -> bool {
-    tag.len() >= 16 && tag.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-')
+    static ID: ByteSet = ByteSet::of(b"0123456789abcdefABCDEF-");
+    tag.len() >= 16 && tag.bytes().all(|byte| ID.has(byte))
 }

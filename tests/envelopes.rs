@@ -13,7 +13,7 @@ const TIME: &str = "2026-03-02T09:14:07.120345678Z";
 type Wrap = fn(&str, usize, &mut Rng) -> Vec<Vec<u8>>;
 
 /// Each envelope, and the key of `origin` that tells its streams apart.
-const ENVELOPES: [(&str, &str, Wrap); 12] = [
+const ENVELOPES: [(&str, &str, Wrap); 13] = [
     ("docker", "stream", |line, stream, random| {
         let (start, end) = line.split_at(line.floor_char_boundary(random.usize(..=line.len())));
         let piece = |log: String| {
@@ -25,6 +25,9 @@ const ENVELOPES: [(&str, &str, Wrap); 12] = [
         let (start, end) = line.as_bytes().split_at(random.usize(..=line.len()));
         let piece = |tag, bytes| [format!("{TIME} {} {tag} ", ["stdout", "stderr"][stream]).as_bytes(), bytes].concat();
         vec![piece('P', start), piece('F', end)]
+    }),
+    ("cri, in whole lines", "stream", |line, stream, _| {
+        vec![format!("{TIME} {} F {line}", ["stdout", "stderr"][stream]).into()]
     }),
     ("compose", "container", |line, stream, _| vec![format!("web-{stream}  | {line}").into()]),
     ("compose -t", "container", |line, stream, _| vec![format!("\x1b[36mweb-{stream}  | \x1b[0m{TIME} {line}").into()]),
@@ -61,6 +64,15 @@ fn content(mut event: Value, has_priority: bool) -> Value {
         .unwrap()
         .retain(|key, _| !(key == "time" || key == "origin" || (has_priority && key == "severity")));
     event
+}
+
+#[test]
+fn each_line_of_a_busy_stream_keeps_its_own_time() {
+    let times = ["07.120345678", "07.12034568", "07.5", "08.500000001", "08.600"];
+    let log: String = times.iter().map(|time| format!("2026-03-02T09:14:{time}Z stdout F one more line\n")).collect();
+    let events = convert(&[], log);
+    let shown: Vec<_> = events.iter().map(|event| &event["time"].as_str().unwrap()[17..]).collect();
+    assert_eq!(shown, ["07.120345678Z", "07.12034568Z", "07.500Z", "08.500000001Z", "08.600Z"]);
 }
 
 #[test]

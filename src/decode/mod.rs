@@ -7,6 +7,7 @@
 mod encoding;
 pub mod envelope;
 mod plain;
+mod repeat;
 mod streams;
 mod terminal;
 
@@ -98,6 +99,7 @@ impl Decoder {
             detector: Detector::new(options.envelope),
             streams: Streams::default(),
             entry_width: 0,
+            repeated: None,
             saw_legacy_text: false,
         };
         Self { transcoder: Transcoder::new(options.encoding), splitter }
@@ -178,6 +180,8 @@ struct Splitter {
     streams: Streams,
     /// The width of the latest envelope prefix.
     entry_width: usize,
+    /// The latest line's prefix, if the next line may have it too.
+    repeated: Option<repeat::Prefix>,
     saw_legacy_text: bool,
 }
 
@@ -205,7 +209,7 @@ impl Splitter {
             let mut start = 0;
             for end in ends.iter().map(|&end| end as usize) {
                 match clean {
-                    Some(text) => self.line(&whole[start..end], text.get(start..end), true, out),
+                    Some(text) => self.clean_line(text.get(start..end).unwrap_or_default(), out),
                     None => self.extend_unended(&whole[start..=end], out),
                 }
                 start = end + 1;
@@ -243,10 +247,21 @@ impl Splitter {
         }
     }
 
+    #[inline(always)]
+    fn clean_line(&mut self, line: &str, out: &mut impl Lines) {
+        let Some((postmark, text)) = &self.repeated.as_ref().and_then(|prefix| prefix.unwrap(line)) else {
+            return self.line(line.as_bytes(), Some(line), true, out);
+        };
+        let place = self.place;
+        self.place = Place { offset: place.offset + line.len() as u64 + 1, line: place.line + 1 };
+        out.line(self.streams.latest(), Line { text, place, last: place.line, postmark, seam: Seam::LineEnd });
+    }
+
     /// Takes one input line, or a fragment of one. `clean` is the same bytes, if known to be clean.
     #[inline]
     fn line(&mut self, bytes: &[u8], clean: Option<&str>, ended: bool, out: &mut impl Lines) {
         let (place, seam) = (self.place, self.seam);
+        self.repeated = None;
         self.place =
             Place { offset: place.offset + bytes.len() as u64 + u64::from(ended), line: place.line + u64::from(ended) };
         self.seam = if ended { Seam::LineEnd } else { Seam::Cut };
@@ -265,7 +280,7 @@ impl Splitter {
             self.streams.set_latest(StreamId::BARE);
             return self.emit(StreamId::BARE, bytes, clean, line, out);
         };
-        let Unwrapped { content, postmark, partial, sender, escaped, width } = inner;
+        let Unwrapped { content, postmark, partial, sender, escaped, width, may_repeat } = inner;
         let Some(sender) = sender else {
             let indent = content.iter().take(self.entry_width).take_while(|&&byte| byte == b' ').count();
             return self.emit(
@@ -295,6 +310,9 @@ impl Splitter {
         } else {
             let clean = clean.filter(|_| matches!(content, Cow::Borrowed(_))).and_then(|text| slice_of(text, &content));
             self.emit(stream, &content, clean, line, out);
+            if let Some(stamp) = postmark.stamp.filter(|_| may_repeat && self.seam == Seam::LineEnd) {
+                self.repeated = repeat::Prefix::of(&bytes[..bytes.len() - content.len()], stamp);
+            }
         }
     }
 

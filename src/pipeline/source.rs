@@ -269,7 +269,7 @@ pub(super) struct Feed<'a, 's, 'scope, 'env> {
 }
 
 impl Lines for Feed<'_, '_, '_, '_> {
-    #[inline]
+    #[inline(always)]
     fn line(&mut self, id: StreamId, line: Line<'_>) {
         let Self { streams, shared, converter } = self;
         let stream = &mut streams[id.0];

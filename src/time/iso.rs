@@ -66,7 +66,7 @@ fn pairs(bytes: &[u8], mark: u8) -> Option<[u32; 3]> {
 
 /// Reads from one to nine digits as nanoseconds, and says how many there were.
 #[inline(always)]
-fn fraction(bytes: &[u8]) -> Option<(u32, usize)> {
+pub fn fraction(bytes: &[u8]) -> Option<(u32, usize)> {
     let values = u64::from_le_bytes(*bytes.first_chunk()?) ^ ZEROS;
     let digits = above_nine(values).trailing_zeros() as usize / 8;
     if digits == 3 {

@@ -3,6 +3,7 @@
 mod iso;
 mod spelling;
 
+pub use iso::fraction;
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use serde::{Deserialize, Serialize};

@@ -64,6 +64,8 @@ pub struct Unwrapped<'a> {
     pub escaped: bool,
     /// How far the further lines of this entry will be indented.
     pub width: usize,
+    /// Any line with the same prefix is unwrapped alike, whatever its content.
+    pub may_repeat: bool,
 }
 
 impl<'a> Unwrapped<'a> {
@@ -77,6 +79,7 @@ impl<'a> Unwrapped<'a> {
             partial: false,
             escaped: false,
             width: 0,
+            may_repeat: false,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Looks for many words at once.
 //!
 //! The words are shared among eight buckets. A table says, for each byte, in which buckets some word
-//! has it first, second, and so on to fifth. Only where five bytes in a row agree on a bucket are the
-//! words themselves tried. That is a few instructions a byte with nothing to set up, which on a message
+//! has it first, second, and so on. Only where several bytes in a row agree on a bucket are the words
+//! themselves tried. That is a few instructions a byte at most with nothing to set up, which on a message
 //! of a line or two beats aho-corasick's vector search and the copy in small letters that it needs.
 
 #[cfg(target_arch = "x86_64")]
@@ -47,7 +47,6 @@ impl Finder {
             #[cfg(target_arch = "x86_64")]
             sieve: Sieve::new(holding),
             misses: Box::new(std::array::from_fn(|shift| std::array::from_fn(|byte| misses(byte) << (8 * shift)))),
-
             words,
         }
     }

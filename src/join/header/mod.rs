@@ -7,6 +7,7 @@
 
 mod custom;
 mod dialect;
+mod habits;
 mod lead;
 mod level;
 mod odds;
@@ -275,7 +276,7 @@ impl Reader {
 }
 
 #[inline(always)]
-fn read_tail(header: &mut Header, line: &str, start: tail::Start, habits: &mut tail::Habits, parts: &mut Vec<Part>) {
+fn read_tail(header: &mut Header, line: &str, start: tail::Start, habits: &mut habits::Habits, parts: &mut Vec<Part>) {
     header.end = tail::read(text::head(line, MAX_HEADER), start, habits, parts);
     // OTP ends the line with `error:` when the message is on the next.
     if header.end == line.len() && line.ends_with(':') {

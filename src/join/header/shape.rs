@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use super::tail::Habits;
+use super::habits::Habits;
 use super::{Body, Header};
 use crate::severity::Severity;
 use crate::text::{self, ByteSet};

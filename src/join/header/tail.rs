@@ -9,18 +9,11 @@
 //! one is header. Any other is header only if the stream's records have mostly had one of its kind
 //! in that place, which is what keeps `[sync]` in the message above.
 
-use wide::i8x16;
-
+use super::habits::{Habits, MAX_FIELDS, vote};
 use super::odds::{self, Kind, Odds, Setting, Word};
 use super::token::{self, Gap};
 use super::{Part, Role, pairs};
 use crate::text::{Cursor, Span};
-
-const MAX_FIELDS: usize = 8;
-/// What one record adds to a score or takes from it. A score saturates, so a habit lasts 32 records.
-const VOTE: i8 = 4;
-/// A place that two more records have filled than not is header.
-const SETTLED: i8 = 2 * VOTE;
 
 /// Where the anchors ended.
 #[derive(Clone, Copy)]
@@ -29,55 +22,6 @@ pub struct Start {
     /// What ends the bracket that the last anchor stands in.
     pub closer: Option<u8>,
     pub beam: bool,
-}
-
-/// For each place in a tail and each kind of token, how many more records had it than did not.
-#[derive(Default)]
-pub struct Habits {
-    /// A lane for each kind.
-    places: [[i8; 16]; MAX_FIELDS + 1],
-    /// The same for a separator that could also start a message: `[info] - text`.
-    separator: i8,
-    /// The stream prints its pairs before the level.
-    leading_pairs: bool,
-}
-
-impl Habits {
-    /// Whether any token of this kind is header at `place`, whatever its odds.
-    #[inline]
-    fn is_settled(&self, place: usize, kind: Kind) -> bool {
-        self.places[place][kind as usize] >= SETTLED
-    }
-
-    /// Counts what stands at `place`, and says whether it is header.
-    #[inline(always)]
-    fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
-        let is_header = found.is_some_and(|(kind, odds)| {
-            odds == Odds::Sure || self.places[place][kind as usize] >= if odds == Odds::Unlikely { SETTLED } else { 0 }
-        });
-        self.count(place, found.filter(|&(_, odds)| is_header || odds == Odds::Likely).map(|(kind, _)| kind));
-        is_header
-    }
-
-    /// Votes for `kind` at `place`, and against every other.
-    #[inline(always)]
-    fn count(&mut self, place: usize, kind: Option<Kind>) {
-        const VOTES: [[i8; 16]; 5] = {
-            let (mut votes, mut kind) = ([[-VOTE; 16]; 5], 0);
-            while kind < 4 {
-                votes[kind][kind] = VOTE;
-                kind += 1;
-            }
-            votes
-        };
-        let votes = i8x16::from(VOTES[kind.map_or(4, |kind| kind as usize)]);
-        self.places[place] = i8x16::from(self.places[place]).saturating_add(votes).to_array();
-    }
-}
-
-#[inline]
-fn vote(score: i8, present: bool) -> i8 {
-    score.saturating_add(if present { VOTE } else { -VOTE })
 }
 
 /// A token that could be a field of the header.

@@ -15,6 +15,8 @@ use anyhow::Result;
 use measure::{Cost, logstitch};
 
 const ROUNDS: usize = 11;
+/// The headline rows take long enough to span several of a shared machine's slow spells.
+const HEADLINE_ROUNDS: usize = 75;
 const SCHEMAS: [&str; 5] = ["flat", "ecs", "gcp", "datadog", "otel"];
 
 /// Other tools, each with the options that come nearest to this job. `{}` is the log's path.
@@ -80,8 +82,8 @@ fn rows(log: &Path, cri: &Path) -> Result<Vec<Row>> {
     baseline.arg("--baseline");
     let mut rows = vec![
         row("baseline", baseline, BASELINE),
-        row("one thread", logstitch(&["--threads", "1"]), BASELINE),
-        row("defaults", logstitch(&[]), BASELINE),
+        Row { rounds: HEADLINE_ROUNDS, ..row("one thread", logstitch(&["--threads", "1"]), BASELINE) },
+        Row { rounds: HEADLINE_ROUNDS, ..row("defaults", logstitch(&[]), BASELINE) },
         row("two threads", logstitch(&["--threads", "2"]), BASIC),
         Row { input: cri.into(), ..row("in CRI", logstitch(&["--threads", "1"]), BASIC) },
     ];

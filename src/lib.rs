@@ -38,6 +38,7 @@
 
 mod decode;
 mod event;
+mod hint;
 mod input;
 mod join;
 mod notice;

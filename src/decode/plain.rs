@@ -1,6 +1,8 @@
 //! Whole lines that are in no envelope and need no cleaning, as most of a log's are.
 
 use super::{Line, Place, Postmark, Seam};
+use crate::hint::Bias;
+use crate::text;
 
 /// A reading position among such lines. They lie one after another in one text, so several can be
 /// taken as one slice.
@@ -22,7 +24,7 @@ impl<'a> PlainLines<'a> {
 
     #[inline(always)]
     pub fn peek(&self) -> Option<&'a str> {
-        self.text.get(self.start..*self.ends.first()? as usize)
+        Some(text::slice(self.text, self.start, *self.ends.first().mostly()? as usize))
     }
 
     /// Where the next line starts in the input.
@@ -59,7 +61,7 @@ impl<'a> PlainLines<'a> {
     /// The lines from here to `later`, without the last one's end.
     #[inline(always)]
     pub fn before(&self, later: &Self) -> &'a str {
-        self.text.get(self.start..later.start.wrapping_sub(1)).unwrap_or_default()
+        text::slice(self.text, self.start, later.start.wrapping_sub(1))
     }
 }
 

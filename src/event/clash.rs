@@ -10,11 +10,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Field, Key, Value};
+use crate::hint::rarely;
 use crate::text::search;
 
 #[inline(always)]
 pub fn make_safe(fields: &mut [Field<'_>]) {
-    if !are_all_usual(fields) && !are_plainly_safe(fields) {
+    if rarely(!are_all_usual(fields)) && !are_plainly_safe(fields) {
         rename(fields);
     }
     fields.iter_mut().map(|field| &mut field.value).filter(is_nested).for_each(make_safe_within);

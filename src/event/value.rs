@@ -40,14 +40,6 @@ impl<'a> Value<'a> {
         Self::Text(text.into())
     }
 
-    /// A list, in the room that an earlier event's had if there was one.
-    #[inline(always)]
-    pub fn list_of(item: Self) -> Self {
-        let mut items: Vec<Self> = SPARE_LIST.take();
-        items.push(item);
-        Self::List(items)
-    }
-
     /// Unquoted text: a number or a boolean if that loses nothing.
     #[inline(always)]
     pub fn bare(text: &'a str) -> Self {
@@ -137,6 +129,16 @@ impl<'a> Fields<'a> {
         self.0.extend(std::iter::once(field).map(ManuallyDrop::into_inner));
     }
 
+    /// Adds a list of one item, in the room that an earlier event's had if there was one.
+    #[inline(always)]
+    pub fn add_list(&mut self, key: &'static str, first: Value<'a>) {
+        self.add(key, Value::List(SPARE_LIST.with(Cell::take)));
+        if let Some(Field { value: Value::List(items), .. }) = self.0.last_mut() {
+            let first = ManuallyDrop::new(first);
+            items.extend(std::iter::once(first).map(ManuallyDrop::into_inner));
+        }
+    }
+
     /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
     #[inline(always)]
     pub fn emptied(mut self) -> Fields<'static> {
@@ -145,7 +147,10 @@ impl<'a> Fields<'a> {
             match field {
                 Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) } => {}
                 Field { key: Key::Usual(_), value: Value::List(items) } => {
-                    SPARE_LIST.set(std::mem::take(items).into_iter().map_while(|_| None).collect())
+                    if let [Value::Text(Cow::Borrowed(_))] = items[..] {
+                        std::mem::forget(items.pop());
+                    }
+                    SPARE_LIST.with(|spare| spare.set(std::mem::take(items).into_iter().map_while(|_| None).collect()))
                 }
                 _ => {
                     self.0.truncate(self.0.len() - 1);
@@ -154,7 +159,7 @@ impl<'a> Fields<'a> {
             }
             std::mem::forget(self.0.pop());
         }
-        self.0.into_iter().map_while(|_| None).collect()
+        Fields(self.0.into_iter().map_while(|_| None).collect())
     }
 
     #[inline(always)]

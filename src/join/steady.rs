@@ -10,6 +10,7 @@ use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
 use super::{Head, Joiner, Mark, Out, Record};
 use crate::decode::PlainLines;
+use crate::hint::{cold_path, mostly};
 use crate::text::{self, Span};
 
 impl Joiner {
@@ -34,7 +35,7 @@ impl Joiner {
             match self.reader.take_routine(line, &mut next.head.header, &mut next.parts) {
                 Reading::Routine => {
                     next.head.place = ahead.place();
-                    if std::mem::replace(&mut is_under_way, true) {
+                    if mostly(std::mem::replace(&mut is_under_way, true)) {
                         current.hand_on(lines.before(&ahead), next.head.place.line - 1, out);
                     } else {
                         self.open.finish(out);
@@ -42,7 +43,10 @@ impl Joiner {
                     (*lines, current, next) = (ahead, next, current);
                 }
                 Reading::NoHeader if is_under_way && writer::of(line).is_none() => {}
-                _ => break,
+                _ => {
+                    cold_path();
+                    break;
+                }
             }
             ahead.pass();
             ahead.pass_while(self.reader.turns_away());
@@ -75,7 +79,7 @@ impl Start {
 /// The text up to the end of its last line that is not blank, and how many lines come after that.
 #[inline(always)]
 fn without_blank_end(text: &str) -> (&str, u64) {
-    if text.as_bytes().last().is_none_or(|&last| last > b' ') {
+    if mostly(text.as_bytes().last().is_none_or(|&last| last > b' ')) {
         return (text, 0);
     }
     let (_, end) = text.split_at(text.trim_ascii_end().len());

@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use super::string;
 use crate::event::{Field, Key, Usual, Value};
+use crate::hint::rarely;
 use crate::severity::Severity;
 use crate::time::{DAY, Time, civil_from_days};
 
@@ -239,7 +240,7 @@ impl Json for Time {
             static SECOND: Cell<i64> = const { Cell::new(0) };
             static TEXT: Cell<[u8; 32]> = const { Cell::new(*b"\"1970-01-01T00:00:00.000000000Z\"") };
         }
-        if SECOND.replace(self.seconds) != self.seconds {
+        if rarely(SECOND.replace(self.seconds) != self.seconds) {
             TEXT.set(whole_second(self.seconds));
         }
         let (start, end) = (out.len(), 21 + usize::from(self.digits.clamp(3, 9)));
@@ -248,7 +249,7 @@ impl Json for Time {
         let text = &mut out[start..start + 32];
         let digits = |number: u32| [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
         text[21..24].copy_from_slice(&digits(self.nanos / 1_000_000));
-        if self.digits > 3 {
+        if rarely(self.digits > 3) {
             text[24..27].copy_from_slice(&digits(self.nanos / 1000 % 1000));
             text[27..30].copy_from_slice(&digits(self.nanos % 1000));
         }

@@ -5,6 +5,7 @@
 use super::Format;
 use super::json::Json;
 use crate::event::{Event, Field, Message, Part, Value};
+use crate::hint::mostly;
 use crate::text::{self, Span};
 
 /// Metadata up to this size is never moved into the message, however low the limit on that is.
@@ -25,10 +26,12 @@ impl Format {
     #[inline]
     pub fn write_whole(&self, event: &Event<'_>, out: &mut Vec<u8>) -> bool {
         let start = out.len();
-        if event.message.window.len() <= self.max_event {
+        if mostly(event.message.window.len() <= self.max_event) {
             self.write_line(event, out);
             let length = out.len() - start;
-            if length <= self.max_line() && (length <= METADATA_ALLOWANCE || !self.has_oversized_metadata(event)) {
+            if mostly(length <= self.max_line())
+                && (mostly(length <= METADATA_ALLOWANCE) || !self.has_oversized_metadata(event))
+            {
                 return true;
             }
         }

@@ -10,7 +10,9 @@ const LETTERS: &[u8; 32] = b"         tn  r                  ";
 #[inline(always)]
 pub fn write(text: &[u8], out: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
-    if crate::text::Avx512::detect().is_some_and(|processor| processor.quote(text, LETTERS, out)) {
+    if let Some(processor) = crate::text::Avx512::detect()
+        && crate::hint::mostly(processor.quote(text, LETTERS, out))
+    {
         return;
     }
     write_portably(text, out);

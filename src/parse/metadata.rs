@@ -8,6 +8,7 @@
 use std::borrow::Cow;
 
 use crate::event::{Fields, MAX_KEYS, Value};
+use crate::hint::{Bias, rarely};
 use crate::join::Record;
 use crate::join::header::{self, Custom, Part, Role};
 use crate::text::{self, Cursor, Span, json, search};
@@ -55,7 +56,7 @@ pub fn is_always_text(key: &str) -> bool {
 pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool {
     let value = part.value.of(text);
     match part.role {
-        _ if fields.len() >= MAX_KEYS => return false,
+        _ if rarely(fields.len() >= MAX_KEYS) => return false,
         Role::Pair(key) => {
             let key = key.of(text);
             fields.add(key, typed(key, value));
@@ -86,7 +87,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
             _ if value.is_empty() => {}
             Role::Word | Role::Group if by_form(value, matches!(part.role, Role::Group), fields) => {}
             Role::Word => name_or_tag(value, fields),
-            Role::Group if group_count == MAX_GROUPS => tag(value, fields),
+            Role::Group if rarely(group_count == MAX_GROUPS) => tag(value, fields),
             Role::Group => (groups[group_count], group_count) = (Some(value), group_count + 1),
             role => by_name(role, value, custom, fields),
         }
@@ -118,14 +119,14 @@ fn is_name(word: &str) -> bool {
 #[inline(always)]
 fn by_form<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool {
     let number = value.strip_prefix('#').unwrap_or(value);
-    if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
+    if text::is_number(number) || (rarely(value.starts_with('<')) && value.ends_with('>')) {
         return add_new("pid", number, fields) || add_new("thread", number, fields);
     }
     let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
     // Every form that a bare word has by its marks ends in a number.
     let may_have_form = is_group || value.as_bytes().last().is_some_and(u8::is_ascii_digit);
     let has_marks = may_have_form && search::position(value.as_bytes(), is_mark).is_some();
-    (has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
+    rarely(has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
 }
 
 #[inline(never)]
@@ -203,7 +204,7 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
     if is_thread(word) && word != "main" && add_new("thread", word, fields) {
         return;
     }
-    if let Some(logger) = fields.get_mut("logger") {
+    if let Some(logger) = fields.get_mut("logger").rarely() {
         // Of two names, the qualified one is the logger's.
         if let Value::Text(Cow::Borrowed(first)) = *logger
             && !header::is_qualified(first)
@@ -266,7 +267,7 @@ fn add_new<'a>(key: &'static str, value: &'a str, fields: &mut Fields<'a>) -> bo
 fn tag<'a>(tag: &'a str, fields: &mut Fields<'a>) {
     match fields.get_mut("tags") {
         Some(Value::List(tags)) => tags.push(Value::text(tag)),
-        _ => fields.add("tags", Value::list_of(Value::text(tag))),
+        _ => fields.add_list("tags", Value::text(tag)),
     }
 }
 

@@ -20,6 +20,7 @@ use std::sync::Arc;
 use request::Opening;
 
 use crate::event::{Event, Fields, Ids, Message, Origin, Value};
+use crate::hint::{Bias, cold_path, mostly, rarely};
 use crate::join::Record;
 use crate::join::header::{Body, Custom, Role};
 use crate::severity::Severity;
@@ -44,10 +45,11 @@ impl Parser {
         let mut severity = header.severity.or(record.head.postmark.severity);
         let attached = self.read_fields(event, record);
         for held in opening.map_or(&[][..], Opening::held) {
+            cold_path();
             self.merge(event, held.record.as_record());
         }
         read_ids(&event.metadata, &mut event.ids);
-        if record.head.piece.is_none_or(|piece| piece.first) {
+        if record.head.piece.rarely().is_none_or(|piece| piece.first) {
             self.derive(event, record, attached, severity);
             if event.request.is_none() {
                 request::read(event, header.body, opening);
@@ -64,18 +66,15 @@ impl Parser {
     fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
         let body = record.head.header.body;
         let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
-        match body {
-            _ if record.head.piece.is_some() => {}
-            Body::Json => json::read(record, event),
-            Body::Fields => event.message = field_message(record),
-            Body::Indented => event.message = Message::whole(unindented(record.body())),
-            Body::Bare | Body::Text | Body::Beam => trailing::read(record, event),
-            Body::Access => {}
+        if mostly(matches!(body, Body::Bare | Body::Text | Body::Beam) && record.head.piece.is_none()) {
+            trailing::read(record, event);
+        } else if record.head.piece.is_none() {
+            read_structured(event, record);
         }
-        if let Some(overflow) = overflow.filter(|_| record.head.piece.is_none()) {
+        if let Some(overflow) = overflow.rarely().filter(|_| record.head.piece.is_none()) {
             event.message.append(overflow);
         }
-        matches!(body, Body::Json | Body::Fields).then(|| json::attach_trace(event)).flatten()
+        if rarely(matches!(body, Body::Json | Body::Fields)) { json::attach_trace(event) } else { None }
     }
 
     /// Adds an earlier record of the same request to the event.
@@ -110,9 +109,20 @@ impl Parser {
             let within = attached.unwrap_or(whole);
             event.error = self.exceptions.read(&event.message, within);
         }
-        if self.wants_dumps {
+        if rarely(self.wants_dumps) {
             event.dumps = term::dumps(text, window.start()).map(|term| term.span).collect();
         }
+    }
+}
+
+/// Finds the message in a body that is more than text.
+#[inline(never)]
+fn read_structured<'a>(event: &mut Event<'a>, record: Record<'a>) {
+    match record.head.header.body {
+        Body::Json => json::read(record, event),
+        Body::Fields => event.message = field_message(record),
+        Body::Indented => event.message = Message::whole(unindented(record.body())),
+        Body::Bare | Body::Text | Body::Beam | Body::Access => {}
     }
 }
 
@@ -127,10 +137,11 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
         _ => part.value.start(),
     });
     let start = start.min(header.end);
-    let text = record.text.get(start..).unwrap_or_default();
+    let text = text::slice(record.text, start, record.text.len());
     let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
     // A header on a line of its own leaves its line end before the message.
-    if text.as_bytes().get(window.start()) == Some(&b'\n') && record.head.piece.is_none_or(|piece| piece.first) {
+    if rarely(text.as_bytes().get(window.start()) == Some(&b'\n')) && record.head.piece.is_none_or(|piece| piece.first)
+    {
         window = Span::new(window.start() + 1, window.end());
     }
     let mut event = Event::new(time, Message::new(text, window), origin);
@@ -167,7 +178,7 @@ fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
     for field in metadata.iter() {
         let (slot, is_otel) = match &*field.key {
             _ if field.key == "request_id" => (&mut ids.request, false),
-            _ if field.key.is_usual() => continue,
+            _ if mostly(field.key.is_usual()) => continue,
             "trace_id" | "traceId" => (&mut ids.trace, false),
             "span_id" | "spanId" => (&mut ids.span, false),
             "otel_trace_id" => (&mut ids.trace, true),

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::stats::Stats;
 use super::{Job, explain};
 use crate::event::{Event, Fields, MASK, Message, Origin};
+use crate::hint::rarely;
 use crate::join::Record;
 use crate::notice::Warning;
 use crate::output::split::Numbering;
@@ -63,7 +64,7 @@ impl<'s> Renderer<'s> {
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering, out: &mut Vec<u8>) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
         let Job { record, time, provenance, opening } = *job;
-        if *explains {
+        if rarely(*explains) {
             self.stats.events += 1;
             return explain::write(record, &transform.redactor, &mut self.stats.redactions, out);
         }
@@ -75,7 +76,7 @@ impl<'s> Renderer<'s> {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
         }
-        if !transform.apply(&mut event, &mut self.stats.redactions) {
+        if rarely(!transform.apply(&mut event, &mut self.stats.redactions)) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, out) {
             self.stats.events += 1;

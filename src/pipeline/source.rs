@@ -9,6 +9,7 @@ use super::resume::Replay;
 use super::{Converter, survey};
 use crate::decode::{Decoder, Label, Line, Lines, PlainLines, StreamId};
 use crate::event::Provenance;
+use crate::hint::rarely;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
 use crate::notice::Warning;
@@ -233,7 +234,7 @@ impl Shared<'_> {
 
     #[inline]
     fn take(&mut self, record: Record<'_>, stream: &mut StreamState, converter: &mut Converter<'_, '_>) {
-        if stream.is_muted && !self.replay.as_ref().is_some_and(|replay| replay.was_held(record.head.place)) {
+        if rarely(stream.is_muted) && !self.replay.as_ref().is_some_and(|replay| replay.was_held(record.head.place)) {
             // Its response may still be to come.
             self.pairing.note(record, stream.calendar.last().unwrap_or_default(), stream.id, None);
             return;
@@ -242,9 +243,9 @@ impl Shared<'_> {
         if record.head.piece.is_some() {
             return converter.push_piece(record, time, &stream.provenance, &mut stream.numbering);
         }
-        let keeper = self.settings.merges_requests.then_some((&stream.provenance, self.clock));
+        let keeper = rarely(self.settings.merges_requests).then_some((&stream.provenance, self.clock));
         let step = self.pairing.note(record, time, stream.id, keeper);
-        if keeper.is_some() {
+        if rarely(keeper.is_some()) {
             self.pairing.release_before(time);
             self.write_given_up(converter);
         }

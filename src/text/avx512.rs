@@ -7,9 +7,11 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::sync::LazyLock;
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::buckets::PLACES;
+use crate::hint::mostly;
 
 const LANES: usize = 64;
 
@@ -25,6 +27,10 @@ impl Sieve {
     }
 }
 
+/// Whether the processor has the extensions. It is asked for each short text, and `LazyLock` takes two tests.
+static SUPPORT: AtomicU8 = AtomicU8::new(UNKNOWN);
+const UNKNOWN: u8 = 2;
+
 /// Proof that the processor has every extension that the functions below enable.
 #[derive(Clone, Copy)]
 pub struct Avx512(());
@@ -32,17 +38,25 @@ pub struct Avx512(());
 impl Avx512 {
     #[inline(always)]
     pub fn detect() -> Option<Self> {
-        static FOUND: LazyLock<Option<Avx512>> = LazyLock::new(|| {
-            let has_all = is_x86_feature_detected!("avx512bw")
-                && is_x86_feature_detected!("avx512vbmi")
-                && is_x86_feature_detected!("avx512vbmi2")
-                && is_x86_feature_detected!("avx512vl")
-                && is_x86_feature_detected!("bmi1")
-                && is_x86_feature_detected!("bmi2")
-                && is_x86_feature_detected!("popcnt");
-            has_all.then_some(Avx512(()))
-        });
-        *FOUND
+        let support = SUPPORT.load(Relaxed);
+        if mostly(support == u8::from(true)) || (support == UNKNOWN && Self::is_supported()) {
+            Some(Self(()))
+        } else {
+            None
+        }
+    }
+
+    #[cold]
+    fn is_supported() -> bool {
+        let has_all = is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("avx512vbmi2")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt");
+        SUPPORT.store(has_all.into(), Relaxed);
+        has_all
     }
 
     /// The first block from `from` on in which all places agree on a bucket: its offset, and a bit for each

@@ -3,6 +3,7 @@
 use wide::u8x16;
 
 use super::{Span, is_space, search};
+use crate::hint::Bias;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor<'a> {
@@ -44,7 +45,7 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn peek_at(&self, ahead: usize) -> u8 {
-        self.text.as_bytes().get(self.at + ahead).copied().unwrap_or(0)
+        self.text.as_bytes().get(self.at + ahead).mostly().copied().unwrap_or(0)
     }
 
     /// The byte before the cursor, or 0 at the start.
@@ -55,12 +56,12 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn rest(&self) -> &'a str {
-        self.text.get(self.at..).unwrap_or_default()
+        super::slice(self.text, self.at, self.text.len())
     }
 
     #[inline]
     pub fn rest_bytes(&self) -> &'a [u8] {
-        self.text.as_bytes().get(self.at..).unwrap_or_default()
+        self.text.as_bytes().get(self.at..).mostly().unwrap_or_default()
     }
 
     #[inline]
@@ -70,7 +71,7 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn since(&self, start: usize) -> &'a str {
-        self.text.get(start..self.at).unwrap_or_default()
+        super::slice(self.text, start, self.at)
     }
 
     #[inline]

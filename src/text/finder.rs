@@ -57,7 +57,8 @@ impl Finder {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = Avx512::detect() {
             let (block, candidates) = processor.sift(&self.sieve, text, from);
-            return (candidates != 0).then(|| self.find_among(processor, text, block, candidates))?;
+            return crate::hint::rarely(candidates != 0)
+                .then(|| self.find_among(processor, text, block, candidates))?;
         }
         self.find_portably(text, from)
     }

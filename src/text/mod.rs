@@ -22,7 +22,9 @@ pub use finder::{Finder, Found};
 pub use lexicon::Lexicon;
 pub use nesting::{closer_of, split_items};
 pub use prefixes::Prefixes;
-pub use span::Span;
+pub use span::{Span, slice};
+
+use crate::hint::{Bias, mostly};
 
 /// How deep a dump or a JSON line may nest before the rest is left as text.
 pub const MAX_DEPTH: usize = 64;
@@ -172,14 +174,14 @@ pub fn ending(text: &str, wanted: impl Fn(u8) -> bool) -> &str {
 /// At most the first `bytes` of `text`. It bounds a search whose target is near or absent.
 #[inline(always)]
 pub fn head(text: &str, bytes: usize) -> &str {
-    if text.len() <= bytes { text } else { &text[..text.floor_char_boundary(bytes)] }
+    if mostly(text.len() <= bytes) { text } else { &text[..text.floor_char_boundary(bytes)] }
 }
 
 /// At most the last `bytes` of `text`.
 #[inline(always)]
 pub fn tail(text: &str, bytes: usize) -> &str {
     let start = text.len().saturating_sub(bytes);
-    text.get(start..).unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
+    text.get(start..).mostly().unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
 }
 
 /// `path` with `suffix` added to its name.

@@ -3,6 +3,8 @@
 //! A table gives, for each of the first five places and each byte, the words that have it there. What
 //! the five entries share is nearly always one word or none, so no list is walked.
 
+use crate::hint::Bias;
+
 /// How many bytes of a word the table knows.
 pub const WINDOW: usize = 5;
 
@@ -55,12 +57,18 @@ impl Prefixes {
         self.holders(text) != 0
     }
 
+    /// As `starting`, going by the first five bytes. The list must have 64 words at most.
+    #[inline(always)]
+    pub fn guess(&self, text: &[u8]) -> Option<usize> {
+        super::bits(self.holders(text)).next()
+    }
+
     #[inline(always)]
     fn holders(&self, text: &[u8]) -> u64 {
         let shared = |window: &[u8; WINDOW]| {
             window.iter().zip(&*self.holders).fold(u64::MAX, |all, (&byte, of)| all & of[usize::from(byte)])
         };
-        match text.first_chunk() {
+        match text.first_chunk().mostly() {
             Some(window) => shared(window),
             None => shared(&std::array::from_fn(|place| text.get(place).copied().unwrap_or(0))),
         }

@@ -3,6 +3,8 @@
 
 use wide::u8x16;
 
+use crate::hint::{Bias, cold_path};
+
 const LANES: usize = 16;
 
 /// The offset of the first byte for which `test` sets its lane.
@@ -10,6 +12,7 @@ const LANES: usize = 16;
 pub fn position(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
     let first = |mask: u32, from: usize| (mask != 0).then(|| from + mask.trailing_zeros() as usize);
     let Some(last) = bytes.last_chunk::<LANES>() else {
+        cold_path();
         return first(test(padded(bytes)).to_bitmask() & ((1 << bytes.len()) - 1), 0);
     };
     let mut at = 0;
@@ -37,7 +40,7 @@ pub fn last(mut bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
 /// The first sixteen bytes, with zeros for any that are missing.
 #[inline(always)]
 pub fn first_lanes(bytes: &[u8]) -> u8x16 {
-    bytes.first_chunk().map_or_else(|| padded(bytes), |chunk| u8x16::from(*chunk))
+    bytes.first_chunk().mostly().map_or_else(|| padded(bytes), |chunk| u8x16::from(*chunk))
 }
 
 /// Fewer than sixteen bytes with zeros after them, from two loads that overlap.

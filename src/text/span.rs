@@ -1,10 +1,29 @@
 //! A place in a text.
 
+use crate::hint::{Bias, cold_path};
+
 /// A range of bytes in a record or a message. Both are far smaller than 4 GiB.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
     start: u32,
     end: u32,
+}
+
+/// The text between two offsets; empty if they do not fit it. `str::get` takes jumps over the rare cases. Once it is
+/// known to succeed, the compiler drops its tests.
+#[inline(always)]
+pub fn slice(text: &str, start: usize, end: usize) -> &str {
+    let starts_character = |at: usize| text.as_bytes().get(at).is_some_and(|byte| byte.cast_signed() >= -0x40);
+    if start <= end && starts_character(start) {
+        if end == text.len() {
+            return &text[start..];
+        }
+        if starts_character(end) {
+            return &text[start..end];
+        }
+    }
+    cold_path();
+    ""
 }
 
 impl Span {
@@ -56,13 +75,13 @@ impl Span {
     /// The text that the span covers; empty if it does not fit `text`.
     #[inline(always)]
     pub fn of(self, text: &str) -> &str {
-        text.get(self.start()..self.end()).unwrap_or_default()
+        slice(text, self.start(), self.end())
     }
 
     /// As `of`, with no test for the edges of characters.
     #[inline(always)]
     pub fn bytes(self, text: &str) -> &[u8] {
-        text.as_bytes().get(self.start()..self.end()).unwrap_or_default()
+        text.as_bytes().get(self.start()..self.end()).mostly().unwrap_or_default()
     }
 
     #[inline]

@@ -8,6 +8,7 @@
 
 use super::spelling::{SCALE, date};
 use super::{Date, Layout, Spelling, Stamp};
+use crate::hint::mostly;
 
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 
@@ -44,7 +45,7 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
         repeats_after: 0,
         spelling,
     };
-    is_valid.then_some((stamp, start + 9 + digits + zone))
+    mostly(is_valid).then_some((stamp, start + 9 + digits + zone))
 }
 
 /// The high bit of each byte that is above 9.
@@ -69,7 +70,7 @@ fn pairs(bytes: &[u8], mark: u8) -> Option<[u32; 3]> {
 pub fn fraction(bytes: &[u8]) -> Option<(u32, usize)> {
     let values = u64::from_le_bytes(*bytes.first_chunk()?) ^ ZEROS;
     let digits = above_nine(values).trailing_zeros() as usize / 8;
-    if digits == 3 {
+    if mostly(digits == 3) {
         let [hundreds, tens, ones, ..] = values.to_le_bytes().map(u32::from);
         return Some(((hundreds * 100 + tens * 10 + ones) * SCALE[3], 3));
     }

@@ -6,6 +6,7 @@ pub mod types;
 use redact::{Redactor, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
+use crate::hint::rarely;
 use crate::severity::Severity;
 
 /// What the user has asked to be done to each event.
@@ -29,12 +30,12 @@ impl Transform {
             return false;
         }
         let maps = self.maps();
-        if maps {
+        if rarely(maps) {
             self.select(event);
         }
         // Before the renaming, which could give a secret a harmless key.
         self.redactor.redact(event, tally);
-        if maps {
+        if rarely(maps) {
             self.map(&mut event.metadata);
         }
         clash::make_safe(&mut event.metadata);

@@ -27,6 +27,7 @@ use shape::Shapes;
 pub use token::{is_id, is_qualified, source_location};
 
 use super::open::Open;
+use crate::hint::rarely;
 use crate::severity::Severity;
 use crate::text::{self, Span};
 use crate::time::Stamp;
@@ -279,7 +280,7 @@ impl Reader {
 fn read_tail(header: &mut Header, line: &str, start: tail::Start, habits: &mut habits::Habits, parts: &mut Vec<Part>) {
     header.end = tail::read(text::head(line, MAX_HEADER), start, habits, parts);
     // OTP ends the line with `error:` when the message is on the next.
-    if header.end == line.len() && line.ends_with(':') {
+    if rarely(header.end == line.len()) && line.ends_with(':') {
         header.own_line = true;
     }
 }

@@ -13,6 +13,7 @@ use super::habits::{Habits, MAX_FIELDS, vote};
 use super::odds::{self, Kind, Odds, Setting, Word};
 use super::token::{self, Gap};
 use super::{Part, Role, pairs};
+use crate::hint::Bias;
 use crate::text::{Cursor, Span};
 
 /// Where the anchors ended.
@@ -55,7 +56,7 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
 #[inline(never)]
 fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
     let mut cursor = Cursor::at(line, start.at);
-    if let Some(closer) = start.closer {
+    if let Some(closer) = start.closer.rarely() {
         cursor.attempt(|cursor| rest_of_bracket(cursor, closer, parts));
     }
     let mut unseparated = cursor;
@@ -133,7 +134,7 @@ fn habitual<'a>(mut cursor: Cursor<'a>, setting: Setting, habits: &Habits, place
     let after = (cursor.peek() == b' ').then(|| Gap::read(&mut cursor))?;
     let is_apart = after == Gap::Space || (kind != Kind::Group && matches!(after, Gap::Dash | Gap::Colon | Gap::Bar));
     let field = Field { part: Part { role, value }, kind, odds: Odds::Sure, after, next: cursor };
-    (is_apart && !cursor.is_done()).then_some(field)
+    (is_apart && (!cursor.is_done() || after == Gap::Colon)).then_some(field)
 }
 
 /// Takes the pairs at the cursor if they are header, and gives the offset of the message.

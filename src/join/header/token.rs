@@ -1,5 +1,6 @@
 //! The tokens of a header, and the punctuation between them.
 
+use crate::hint::{cold_path, mostly};
 use crate::text::{self, ByteSet, Cursor, Span, closer_of, search};
 
 /// What a name may hold besides letters and digits.
@@ -37,6 +38,7 @@ impl Gap {
             [b' ', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 3),
             [b' ', b'-', b'-', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 5),
             _ => {
+                cold_path();
                 // On a copy, so that the caller's cursor can stay in registers.
                 let mut ahead = *cursor;
                 (Self::read_any(&mut ahead), ahead.position() - cursor.position())
@@ -106,7 +108,7 @@ fn colon_after_padding(mut cursor: Cursor<'_>) -> Option<usize> {
 pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
     // Most names hold only letters, digits, dots and hyphens, which take half the work to test for.
     let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_within(bytes, b'-', b'9')));
-    if cursor.peek() == b' ' {
+    if mostly(cursor.peek() == b' ') {
         return plain;
     }
     let whole = rest_of_word(&mut { *cursor }, plain.start(), after);
@@ -162,7 +164,7 @@ pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     }
     *cursor = ahead;
     let inside = Span::new(start, cursor.position() - 1);
-    Some(if cursor.text().as_bytes()[inside.end() - 1] > b' ' { inside } else { inside.trimmed(cursor.text()) })
+    Some(if mostly(cursor.text().as_bytes()[inside.end() - 1] > b' ') { inside } else { inside.trimmed(cursor.text()) })
 }
 
 /// Whether a word has the form of a module's or a class's full name, and is no file or host.

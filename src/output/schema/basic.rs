@@ -8,6 +8,7 @@
 
 use super::{Context, Schema};
 use crate::event::{Event, Request, Value, clash};
+use crate::hint::{Bias, rarely};
 use crate::output::json::{Hex, Object, Plain};
 use crate::parse::{report, term};
 
@@ -34,7 +35,7 @@ fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     line.put("severity", event.severity);
     line.put("message", event.message.text());
     line.put("metadata", &event.metadata[..]);
-    if let Some(passed) = &event.passed {
+    if let Some(passed) = event.passed.as_ref().rarely() {
         // This run's own origin and parts take the place of the earlier run's.
         let is_replaced =
             |key: &str| (key == "origin" && event.origin.lines.is_some()) || (key == "part" && event.part.is_some());
@@ -54,8 +55,8 @@ fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     if let Some(found) = &event.request {
         line.nest("request", |object| request(found, object));
     }
-    line.put("trace", &event.ids.trace);
-    line.put("span", &event.ids.span);
+    line.put("trace", event.ids.trace.as_ref().rarely());
+    line.put("span", event.ids.span.as_ref().rarely());
     shared(event, line);
 }
 
@@ -97,7 +98,7 @@ pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
         });
     }
     line.put("data", data(event));
-    if event.origin.is_known() {
+    if rarely(event.origin.is_known()) {
         line.nest("origin", |object| origin(event, object));
     }
     part(event, line);
@@ -133,7 +134,7 @@ fn origin(event: &Event<'_>, object: &mut Object<'_>) {
 
 #[inline(always)]
 fn part(event: &Event<'_>, line: &mut Object<'_>) {
-    if let Some(part) = event.part {
+    if let Some(part) = event.part.rarely() {
         line.nest("part", |object| {
             object.put("id", Hex(part.id));
             object.put("index", part.index);

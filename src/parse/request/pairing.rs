@@ -14,6 +14,7 @@ use foldhash::quality::RandomState;
 use super::line::Line;
 use crate::decode::StreamId;
 use crate::event::{Provenance, Request};
+use crate::hint::{cold_path, rarely};
 use crate::join::header::{self, Body, Role};
 use crate::join::{Record, RecordBuf};
 use crate::text::{self, Cursor, Span};
@@ -118,9 +119,12 @@ impl Pairing {
     #[inline(always)]
     pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let message = match record.head.header.body {
-            _ if record.head.piece.is_some() => return Step::Write(None),
+            _ if rarely(record.head.piece.is_some()) => return Step::Write(None),
             Body::Beam | Body::Text | Body::Bare => Cursor::at(record.text, record.head.header.end),
-            Body::Fields => Cursor::new(message_field(record)),
+            Body::Fields => {
+                cold_path();
+                Cursor::new(message_field(record))
+            }
             Body::Indented | Body::Json | Body::Access => return Step::Write(None),
         };
         match &Line::read(message) {

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::words::Sense;
 use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
 use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Request, Value};
+use crate::hint::rarely;
 use crate::text::{self, Span};
 
 /// `is_clean`: the message's text held no candidate, so no slice of it does.
@@ -33,7 +34,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
     } = event;
 
     let mut pass = Pass { redactor, tally, clean: if is_clean { addresses(message.raw()) } else { 0..0 }, shown: None };
-    if !pass.are_plainly_clean(metadata) {
+    if rarely(!pass.are_plainly_clean(metadata)) {
         pass.fields(metadata);
     }
     if let Some(passed) = passed {
@@ -41,7 +42,9 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
     }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
-        id.take_if(|id| !pass.is_clean(id) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some()));
+        id.take_if(|id| {
+            rarely(!pass.is_clean(id)) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some())
+        });
     }
     if let Some(Exception { kind, message: _, extent: _, stack: _, runtime: _, fingerprint: _ }) = error {
         pass.text(kind);
@@ -94,7 +97,7 @@ impl Pass<'_> {
 
     #[inline(always)]
     fn text(&mut self, text: &mut Cow<'_, str>) {
-        if !self.is_clean(text) && self.redactor.may_hold_secret(text) {
+        if rarely(!self.is_clean(text)) && self.redactor.may_hold_secret(text) {
             self.mask(text);
         }
     }

@@ -19,6 +19,7 @@ use shape::{SHAPES, Shape};
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message};
+use crate::hint::rarely;
 use crate::text::{Finder, Found, Span};
 
 const PATTERN_RULE: &str = "custom_pattern";
@@ -77,7 +78,7 @@ impl Redactor {
     pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
         let first = self.finder.find(message.raw().as_bytes(), 0);
         let is_clean = first.is_none() && self.patterns.is_empty();
-        if !is_clean {
+        if rarely(!is_clean) {
             self.mask(message, first, tally);
         }
         is_clean

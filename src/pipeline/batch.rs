@@ -1,4 +1,4 @@
-//! Records on their way to another thread, and the lines made of them. Its buffers are reused.
+//! Records still to be rendered, perhaps by another thread, and the lines made of them. Its buffers are reused.
 
 use std::sync::Arc;
 
@@ -12,8 +12,6 @@ use crate::output::split::Numbering;
 use crate::parse::request::Opening;
 use crate::severity::Severity;
 use crate::time::Time;
-
-const FULL_BYTES: usize = 256 << 10;
 
 #[derive(Default)]
 pub struct Batch {
@@ -59,7 +57,10 @@ impl Batch {
         self.text.push_str(record.text);
         // There are too few of these to be worth a call to copy them.
         record.parts.iter().for_each(|&part| self.parts.push(part));
-        record.marks.iter().for_each(|&mark| self.marks.push(mark));
+        match record.marks {
+            &[mark] => self.marks.push(mark),
+            marks => self.marks.extend_from_slice(marks),
+        }
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
         let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
@@ -88,8 +89,8 @@ impl Batch {
     }
 
     #[inline]
-    pub fn is_full(&self) -> bool {
-        self.lines.len() + self.text.len() + self.marks.len() * size_of::<Mark>() >= FULL_BYTES
+    pub fn record_bytes(&self) -> usize {
+        self.text.len() + self.marks.len() * size_of::<Mark>()
     }
 
     pub fn render(&mut self, renderer: &mut Renderer<'_>) {
@@ -112,6 +113,10 @@ impl Batch {
 
     pub fn clear(&mut self) {
         self.lines.clear();
+        self.clear_records();
+    }
+
+    pub fn clear_records(&mut self) {
         self.entries.clear();
         self.text.clear();
         self.parts.clear();

@@ -40,6 +40,16 @@ pub const USEFUL_THREADS: usize = 4;
 /// Other threads are called in once this much has come with no pause.
 const BUSY_BYTES: usize = 512 << 10;
 
+/// How much of the records goes to another thread at once.
+const SHARE_BYTES: usize = 256 << 10;
+
+/// How much of them the reading thread gathers before it renders them itself. The code for gathering and that for
+/// rendering each fit a core's instruction cache, and both together do not.
+const TURN_BYTES: usize = 32 << 10;
+
+/// How much of its own lines it writes at once. Any more, and the other threads may run out of work meanwhile.
+const WRITE_BYTES: usize = 128 << 10;
+
 /// A dated record, with all that is needed to make its event.
 struct Job<'a> {
     record: Record<'a>,
@@ -54,9 +64,8 @@ pub struct Converter<'scope, 'env> {
     renderer: Renderer<'env>,
     threads: usize,
     has_workers: bool,
-    /// The batch under way is for another thread. While those have enough to do, it is not worth copying.
+    /// The batch under way is for another thread. While those have enough to do, this one renders it.
     shares: bool,
-    /// The records for another thread, or the lines that this one has made.
     batch: Batch,
     /// How much text has come since the last pause.
     unpaused: usize,
@@ -96,15 +105,25 @@ impl Converter<'_, '_> {
 
     #[inline(always)]
     fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
-        if self.shares {
-            self.batch.push(record, time, provenance, opening);
-        } else {
-            let job = Job { record, time, provenance, opening: opening.as_deref() };
-            self.renderer.render(&job, &mut Numbering::default(), &mut self.batch.lines);
-            self.unpaused = self.unpaused.saturating_add(record.text.len());
+        self.batch.push(record, time, provenance, opening);
+        if self.batch.record_bytes() >= if self.shares { SHARE_BYTES } else { TURN_BYTES } {
+            self.pass_on();
         }
-        if self.batch.is_full() {
+    }
+
+    #[cold]
+    fn pass_on(&mut self) {
+        self.render_own();
+        if self.shares || self.batch.lines.len() >= WRITE_BYTES {
             self.dispatch();
+        }
+    }
+
+    fn render_own(&mut self) {
+        if !self.shares {
+            self.unpaused = self.unpaused.saturating_add(self.batch.record_bytes());
+            self.batch.render(&mut self.renderer);
+            self.batch.clear_records();
         }
     }
 
@@ -117,6 +136,7 @@ impl Converter<'_, '_> {
     }
 
     fn dispatch(&mut self) {
+        self.render_own();
         if self.batch.has_records() && !std::mem::replace(&mut self.has_workers, true) {
             for _ in 1..self.threads {
                 let (pool, settings) = (self.pool, self.renderer.settings);
@@ -136,6 +156,7 @@ impl Converter<'_, '_> {
 
     /// Writes every event so far.
     pub fn drain(&mut self) -> io::Result<()> {
+        self.render_own();
         self.unpaused = 0;
         self.dispatch();
         self.pool.drain(&mut self.renderer);

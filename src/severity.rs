@@ -51,6 +51,8 @@ impl Severity {
             word if word.starts_with(b"error") || word.starts_with(b"ERROR") => (Error, 5),
             word if word.starts_with(b"warning") || word.starts_with(b"WARNING") => (Warning, 7),
             [b'W', b'A', b'R', b'N', ..] => (Warning, 4),
+            word if word.starts_with(b"notice") => (Notice, 6),
+            word if word.starts_with(b"TRACE") => (Debug, 5),
             _ => return None,
         };
         cursor.skip(length);

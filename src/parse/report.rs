@@ -86,20 +86,12 @@ static LABEL_WORDS: LazyLock<Prefixes> = LazyLock::new(|| {
 /// A quick test of a message's first letters, which most fail.
 #[inline(always)]
 pub fn may_start(cursor: Cursor<'_>) -> bool {
-    matches!(
-        cursor.rest_bytes(),
-        [b' ' | b'\t' | b'*', ..]
-            | [b'G' | b'g', b'e', ..]
-            | [b':', b'g', ..]
-            | [b'S', b't', b'a', b't', ..]
-            | [b'T', b'a', ..]
-            | [b'P', b'r', b'o', _, _, _, _, b' ', ..]
-            | [b'E', b'r', ..]
-            | [b'C', b'h', b'i', ..]
-            | [b'A' | b'a', b'p', ..]
-            | [b'c', b'r', ..]
-            | [b'S' | b's', b'u', ..]
-    )
+    static STARTS: LazyLock<Prefixes> = LazyLock::new(|| {
+        let (titled, untitled) = (TITLES.map(|title| title.before), UNTITLED.map(|(_, first, ..)| first));
+        let starts = titled.into_iter().chain(untitled).chain([" ", "\t", "** "]);
+        Prefixes::folding(starts, |byte| byte.to_ascii_lowercase())
+    });
+    STARTS.may_start(cursor.rest_bytes())
 }
 
 /// Reads the message that starts at `start` and ends with `text`.

@@ -38,17 +38,20 @@ pub struct Setting {
     pub closed: bool,
 }
 
-/// A quick test for what starts most messages: a word that no header has here, and one space. So
-/// does a dump.
+/// A quick test for what starts most messages: a word that no header has here, and one space or the end.
+/// So does a dump, a decimal or an address.
 #[inline(always)]
 pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
     let is_capital = cursor.peek().is_ascii_uppercase() && !cursor.sees("Main");
     if !is_capital && !(cursor.peek().is_ascii_lowercase() && (setting.closed || setting.beam)) {
-        return matches!(cursor.rest_bytes(), [] | [b'{', b'"', ..] | [b'%', b'{', ..]);
+        let is_decimal = cursor.peek().is_ascii_digit() && cursor.peek_at(cursor.digits_ahead()) == b'.';
+        return is_decimal
+            || matches!(cursor.rest_bytes(), [] | [b'%' | b':', ..] | [b'{', b'"', ..] | [b'*', b'*', b' ', ..]);
     }
     cursor.word_with(b"");
     let next = cursor.peek_at(1);
-    cursor.peek() == b' ' && ((setting.beam && is_capital) || next.is_ascii_alphanumeric() || next == b'/')
+    (cursor.peek() == b' ' && ((setting.beam && is_capital) || next.is_ascii_alphanumeric() || next == b'/'))
+        || cursor.is_done()
 }
 
 /// `None` if the group cannot be header. `next` is past the gap `after` it.

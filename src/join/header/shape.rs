@@ -16,12 +16,25 @@ static NEVER_FIRST: ByteSet = ByteSet::of(b"\n\t*}])+-|\"%");
 
 /// What stays the same in all the headers that one logger prints. Threads, tags and fields come
 /// and go, so they are no part of it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Eq)]
 pub struct Shape {
     /// The place of its dialect in the table, from 1, or 0.
     pub dialect: u8,
     pub time: Option<TimeLook>,
     pub level: Option<LevelLook>,
+}
+
+impl PartialEq for Shape {
+    /// With no branch, since it is asked of every header.
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        let code = |Self { dialect, time, level }: Self| {
+            u64::from(time.map_or(0, |look| look.0.get()))
+                | u64::from(dialect) << 32
+                | level.map_or(3, |look| look as u64) << 40
+        };
+        code(*self) == code(*other)
+    }
 }
 
 /// How a time is spelled and placed. It is compared for every line, so it is packed into a number.

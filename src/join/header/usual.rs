@@ -123,12 +123,13 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 58] = [
+    const TOKENS: [&str; 61] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
         "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
         "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "=", "Content-Type:", "[]", "$1", "{", "(1,", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
+        "[notice]", "TRACE", "TRACE1",
     ];
 
     #[test]

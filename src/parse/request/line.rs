@@ -8,8 +8,10 @@
 //! GET /cart [Sent 200 in 3ms]
 //! ```
 
+use std::sync::LazyLock;
+
 use crate::parse::query::micros;
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor, Prefixes, Span};
 
 pub enum Line<'a> {
     Start {
@@ -29,34 +31,60 @@ pub enum Line<'a> {
     },
 }
 
+const METHODS: [&str; 10] =
+    ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];
+
+/// What a message's first word says it may be.
+#[derive(Clone, Copy)]
+enum Cue {
+    Response,
+    Completed,
+    Dispatch,
+    Started,
+    Method,
+}
+
+impl Cue {
+    #[inline(always)]
+    fn of(message: &[u8]) -> Option<Self> {
+        const WORDS: [(&str, Cue); 5] = [
+            ("Sent ", Cue::Response),
+            ("Chunked ", Cue::Response),
+            ("Completed ", Cue::Completed),
+            ("Processing ", Cue::Dispatch),
+            ("Started ", Cue::Started),
+        ];
+        static STARTS: LazyLock<Prefixes> =
+            LazyLock::new(|| Prefixes::new(WORDS.map(|(word, _)| word).into_iter().chain(METHODS)));
+        STARTS.guess(message).map(|index| WORDS.get(index).map_or(Self::Method, |&(_, cue)| cue))
+    }
+}
+
 impl<'a> Line<'a> {
     /// A quick test that spares reading a request's other lines again.
     #[inline(always)]
     pub fn may_end(message: &[u8]) -> bool {
-        match message {
-            [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] | [b'C', b'o', b'm', b'p', ..] => true,
-            [b'C'..=b'T', b'A'..=b'Z', ..] => text::search::far_byte(message, b'[').is_some(),
-            _ => false,
+        match Cue::of(message) {
+            Some(Cue::Response | Cue::Completed) => true,
+            Some(Cue::Method) => text::search::far_byte(message, b'[').is_some(),
+            Some(Cue::Dispatch | Cue::Started) | None => false,
         }
     }
 
     #[inline(always)]
     pub fn read(mut cursor: Cursor<'a>) -> Option<Self> {
-        match cursor.rest_bytes() {
-            [b'S', b'e', b'n', b't', ..] | [b'C', b'h', b'u', ..] => response(&mut cursor, None),
-            [b'C', b'o', b'm', b'p', ..] => completed(cursor),
-            [b'P', b'r', b'o', b'c', ..] => dispatch(cursor),
-            [b'S', b't', b'a', b'r', ..] => started(cursor),
-            [b'C'..=b'T', b'A'..=b'Z', ..] => request(cursor),
-            _ => None,
+        match Cue::of(cursor.rest_bytes())? {
+            Cue::Response => response(&mut cursor, None),
+            Cue::Completed => completed(cursor),
+            Cue::Dispatch => dispatch(cursor),
+            Cue::Started => started(cursor),
+            Cue::Method => request(cursor),
         }
     }
 }
 
 #[inline(always)]
 pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    const METHODS: [&str; 10] =
-        ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];
     let start = cursor.position();
     METHODS
         .iter()

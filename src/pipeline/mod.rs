@@ -64,9 +64,10 @@ pub struct Converter<'scope, 'env> {
     renderer: Renderer<'env>,
     threads: usize,
     has_workers: bool,
-    /// The batch under way is for another thread. While those have enough to do, this one renders it.
-    shares: bool,
-    batch: Batch,
+    /// Where records go while the other threads have too little to do.
+    shared: Option<Batch>,
+    /// Where they go otherwise. Its lines come before those of `shared`.
+    own: Batch,
     /// How much text has come since the last pause.
     unpaused: usize,
 }
@@ -87,8 +88,8 @@ pub fn convert<T>(
             renderer,
             threads,
             has_workers: false,
-            shares: false,
-            batch: Batch::default(),
+            shared: None,
+            own: Batch::default(),
             unpaused: 0,
         };
         feed(&mut converter).and_then(|value| converter.drain().map(|()| value))
@@ -105,8 +106,9 @@ impl Converter<'_, '_> {
 
     #[inline(always)]
     fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
-        self.batch.push(record, time, provenance, opening);
-        if self.batch.record_bytes() >= if self.shares { SHARE_BYTES } else { TURN_BYTES } {
+        let (batch, limit) = self.shared.as_mut().map_or((&mut self.own, TURN_BYTES), |shared| (shared, SHARE_BYTES));
+        batch.push(record, time, provenance, opening);
+        if batch.record_bytes() >= limit {
             self.pass_on();
         }
     }
@@ -114,43 +116,48 @@ impl Converter<'_, '_> {
     #[cold]
     fn pass_on(&mut self) {
         self.render_own();
-        if self.shares || self.batch.lines.len() >= WRITE_BYTES {
+        if self.shared.is_some() || self.own.lines.len() >= WRITE_BYTES {
             self.dispatch();
         }
     }
 
     fn render_own(&mut self) {
-        if !self.shares {
-            self.unpaused = self.unpaused.saturating_add(self.batch.record_bytes());
-            self.batch.render(&mut self.renderer);
-            self.batch.clear_records();
-        }
+        self.unpaused = self.unpaused.saturating_add(self.own.record_bytes());
+        self.own.render(&mut self.renderer);
+        self.own.clear_records();
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
     #[cold]
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
         self.dispatch();
-        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering, &mut self.batch.lines);
+        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering, &mut self.own.lines);
         self.dispatch();
     }
 
     fn dispatch(&mut self) {
         self.render_own();
-        if self.batch.has_records() && !std::mem::replace(&mut self.has_workers, true) {
+        if !self.own.lines.is_empty() {
+            // Only the lines go, so that the room for records stays in this core's cache.
+            let mut done = self.pool.empty_batch(false);
+            std::mem::swap(&mut done.lines, &mut self.own.lines);
+            self.pool.submit(done, self.threads, &mut self.renderer);
+        }
+        if let Some(shared) = self.shared.take_if(|shared| shared.has_records()) {
+            self.hire();
+            self.pool.submit(shared, self.threads, &mut self.renderer);
+        }
+        let shares = self.is_busy() && self.pool.wants_more(self.threads);
+        self.shared = shares.then(|| self.shared.take().unwrap_or_else(|| self.pool.empty_batch(true)));
+    }
+
+    fn hire(&mut self) {
+        if !std::mem::replace(&mut self.has_workers, true) {
             for _ in 1..self.threads {
                 let (pool, settings) = (self.pool, self.renderer.settings);
                 // Where no thread can be had, this one does all the work.
                 let _ = thread::Builder::new().spawn_scoped(self.scope, move || pool.work(Renderer::new(settings)));
             }
-        }
-        let is_empty = !self.batch.has_records() && self.batch.lines.is_empty();
-        if !is_empty {
-            self.pool.submit(std::mem::take(&mut self.batch), self.threads, &mut self.renderer);
-        }
-        self.shares = self.is_busy() && self.pool.wants_more(self.threads);
-        if !is_empty {
-            self.batch = self.pool.empty_batch(self.shares);
         }
     }
 

@@ -121,12 +121,16 @@ impl Field<'_> {
     }
 }
 
+/// With nothing to drop should the growing fail, the item is built in its place and not copied there.
+#[inline(always)]
+fn push_in_place<T>(items: &mut Vec<T>, item: T) {
+    items.extend(std::iter::once(ManuallyDrop::new(item)).map(ManuallyDrop::into_inner));
+}
+
 impl<'a> Fields<'a> {
     #[inline(always)]
     pub fn add(&mut self, key: impl Into<Key<'a>>, value: Value<'a>) {
-        // With nothing to drop should the growing fail, the field is built in its place and not copied there.
-        let field = ManuallyDrop::new(Field { key: key.into(), value });
-        self.0.extend(std::iter::once(field).map(ManuallyDrop::into_inner));
+        push_in_place(&mut self.0, Field { key: key.into(), value });
     }
 
     /// Adds a list of one item, in the room that an earlier event's had if there was one.
@@ -134,8 +138,7 @@ impl<'a> Fields<'a> {
     pub fn add_list(&mut self, key: &'static str, first: Value<'a>) {
         self.add(key, Value::List(SPARE_LIST.with(Cell::take)));
         if let Some(Field { value: Value::List(items), .. }) = self.0.last_mut() {
-            let first = ManuallyDrop::new(first);
-            items.extend(std::iter::once(first).map(ManuallyDrop::into_inner));
+            push_in_place(items, first);
         }
     }
 

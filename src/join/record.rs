@@ -3,7 +3,7 @@
 use super::header::{Header, Part};
 use super::reason::{Reason, Starts};
 use crate::decode::{Place, Postmark};
-use crate::text::Span;
+use crate::text::{self, Span};
 
 /// The lines of one log call.
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ impl<'a> Record<'a> {
     /// The text after the header.
     #[inline]
     pub fn body(&self) -> &'a str {
-        self.text.get(self.head.header.end..).unwrap_or_default()
+        text::slice(self.text, self.head.header.end, self.text.len())
     }
 
     /// The first and the last input line, from 1, that `window` has anything of.

@@ -66,13 +66,15 @@ impl Parser {
     fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
         let body = record.head.header.body;
         let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
-        if mostly(matches!(body, Body::Bare | Body::Text | Body::Beam) && record.head.piece.is_none()) {
-            trailing::read(record, event);
-        } else if record.head.piece.is_none() {
-            read_structured(event, record);
-        }
-        if let Some(overflow) = overflow.rarely().filter(|_| record.head.piece.is_none()) {
-            event.message.append(overflow);
+        if mostly(record.head.piece.is_none()) {
+            if mostly(matches!(body, Body::Bare | Body::Text | Body::Beam)) {
+                trailing::read(record, event);
+            } else {
+                read_structured(event, record);
+            }
+            if let Some(overflow) = overflow.rarely() {
+                event.message.append(overflow);
+            }
         }
         if rarely(matches!(body, Body::Json | Body::Fields)) { json::attach_trace(event) } else { None }
     }

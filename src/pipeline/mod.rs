@@ -163,6 +163,7 @@ impl Converter<'_, '_> {
 
     /// Writes every event so far.
     pub fn drain(&mut self) -> io::Result<()> {
+        // First, or its bytes would count as having come after the pause.
         self.render_own();
         self.unpaused = 0;
         self.dispatch();

@@ -86,17 +86,17 @@ impl Span {
 
     #[inline]
     pub fn before(self, text: &str) -> &str {
-        text.get(..self.start()).unwrap_or_default()
+        slice(text, 0, self.start())
     }
 
     #[inline]
     pub fn after(self, text: &str) -> &str {
-        text.get(self.end()..).unwrap_or_default()
+        slice(text, self.end(), text.len())
     }
 
     /// The span and all the text after it.
     #[inline]
     pub fn onward(self, text: &str) -> &str {
-        text.get(self.start()..).unwrap_or_default()
+        slice(text, self.start(), text.len())
     }
 }

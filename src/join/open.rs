@@ -68,7 +68,7 @@ impl Open {
     /// Starts a record. `parts` is traded for an empty buffer.
     #[inline]
     pub fn start(&mut self, line: &Line<'_>, header: Header, parts: &mut Vec<Part>, reason: Reason) {
-        self.record.head = Head { header, postmark: *line.postmark, place: line.place, piece: None };
+        self.record.head = Head { header, postmark: *line.postmark, place: line.place, unmarked: 0, piece: None };
         std::mem::swap(&mut self.record.parts, parts);
         self.add(line, reason);
     }

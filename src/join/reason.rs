@@ -10,8 +10,7 @@ pub enum Reason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Starts {
     KnownShape,
-    /// As `KnownShape`, for a mark that stands for all the lines of its record.
-    Steady,
+
     NewShape,
     /// It matches `--start` or `--pattern`.
     Pattern,
@@ -49,7 +48,7 @@ impl Reason {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Starts(reason) => match reason {
-                Starts::KnownShape | Starts::Steady => "header of a known shape",
+                Starts::KnownShape => "header of a known shape",
                 Starts::NewShape => "header of a new shape",
                 Starts::Pattern => "matches the given pattern",
                 Starts::Json => "JSON log object",

@@ -1,7 +1,7 @@
 //! What the joiner hands on.
 
 use super::header::{Header, Part};
-use super::reason::{Reason, Starts};
+use super::reason::Reason;
 use crate::decode::{Place, Postmark};
 use crate::text::{self, Span};
 
@@ -12,7 +12,7 @@ pub struct Record<'a> {
     pub text: &'a str,
     pub head: &'a Head,
     pub parts: &'a [Part],
-    /// One for each non-blank line, or one for them all if the stream was steady.
+    /// One for each non-blank line, or none if the stream was steady.
     pub marks: &'a [Mark],
 }
 
@@ -23,6 +23,8 @@ pub struct Head {
     pub postmark: Postmark,
     /// Where its first line starts.
     pub place: Place,
+    /// How many lines it has, if it has no marks. They follow one another in the input.
+    pub unmarked: u32,
     pub piece: Option<Piece>,
 }
 
@@ -37,7 +39,7 @@ pub struct Piece {
     pub last: bool,
 }
 
-/// One line of a record, or several.
+/// One line of a record.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
     pub span: Span,
@@ -56,22 +58,25 @@ impl<'a> Record<'a> {
 
     /// The first and the last input line, from 1, that `window` has anything of.
     pub fn lines_in(&self, window: Span) -> Option<(u64, u64)> {
+        if self.marks.is_empty() {
+            let line_at = |at| self.head.place.line + text::head(self.text, at).matches('\n').count() as u64 + 1;
+            let shown = window.trimmed(self.text);
+            return Some((line_at(shown.start()), line_at(shown.end())));
+        }
         let first = self.marks.partition_point(|mark| mark.span.end() <= window.start());
         let last = self.marks.partition_point(|mark| mark.span.start() < window.end());
         let marks = self.marks.get(first..last)?;
-        let (first, last, shown) = (marks.first()?, marks.last()?, window.trimmed(self.text));
-        // One mark may stand for several lines.
-        let line_ends = |start, end| Span::new(start, end).of(self.text).matches('\n').count() as u64;
-        let (before, after) = (
-            line_ends(first.span.start(), shown.start().min(first.span.end())),
-            line_ends(shown.end().max(last.span.start()), last.span.end()),
-        );
-        Some((first.place.line + before + 1, last.last - after + 1))
+        Some((marks.first()?.place.line + 1, marks.last()?.last + 1))
+    }
+
+    /// The last input line that it came from.
+    pub fn last_line(&self) -> u64 {
+        self.marks.last().map_or(self.head.place.line + u64::from(self.head.unmarked.max(1)) - 1, |mark| mark.last)
     }
 
     #[inline]
     pub fn is_one_line(&self) -> bool {
-        matches!(self.marks, [mark] if mark.reason != Reason::Starts(Starts::Steady) || mark.last == mark.place.line)
+        self.marks.len() + self.head.unmarked as usize == 1
     }
 }
 
@@ -87,7 +92,7 @@ pub struct RecordBuf {
 impl RecordBuf {
     #[inline]
     pub fn as_record(&self) -> Record<'_> {
-        let end = self.marks.last().map_or(0, |mark| mark.span.end());
+        let end = self.marks.last().map_or(self.text.len(), |mark| mark.span.end());
         Record { text: Span::new(0, end).of(&self.text), head: &self.head, parts: &self.parts, marks: &self.marks }
     }
 }

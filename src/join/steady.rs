@@ -8,10 +8,10 @@ use super::evidence::writer;
 use super::header::{Part, Reading, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
-use super::{Head, Joiner, Mark, Out, Record};
+use super::{Head, Joiner, Out, Record};
 use crate::decode::PlainLines;
 use crate::hint::{cold_path, mostly};
-use crate::text::{self, Span};
+use crate::text;
 
 impl Joiner {
     #[inline]
@@ -36,7 +36,7 @@ impl Joiner {
                 Reading::Routine => {
                     next.head.place = ahead.place();
                     if mostly(std::mem::replace(&mut is_under_way, true)) {
-                        current.hand_on(lines.before(&ahead), next.head.place.line - 1, out);
+                        current.hand_on(lines.before(&ahead), next.head.place.line, out);
                     } else {
                         self.open.finish(out);
                     }
@@ -66,13 +66,12 @@ pub struct Start {
 }
 
 impl Start {
-    /// `last` is the input line with which `text` ends.
+    /// `next` is the input line that comes after `text`.
     #[inline(always)]
-    fn hand_on(&self, text: &str, last: u64, out: Out<'_>) {
+    fn hand_on(&mut self, text: &str, next: u64, out: Out<'_>) {
         let (text, blanks) = without_blank_end(text);
-        let reason = Reason::Starts(Starts::Steady);
-        let mark = Mark { span: Span::new(0, text.len()), place: self.head.place, last: last - blanks, reason };
-        out(Record { text, head: &self.head, parts: &self.parts, marks: &[mark] });
+        self.head.unmarked = (next - blanks - self.head.place.line) as u32;
+        out(Record { text, head: &self.head, parts: &self.parts, marks: &[] });
     }
 }
 

@@ -177,8 +177,24 @@ impl Json for bool {
 impl Json for u64 {
     #[inline]
     fn write(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(itoa::Buffer::new().format(*self).as_bytes());
+        if rarely(*self >= 100_000_000) {
+            return out.extend_from_slice(itoa::Buffer::new().format(*self).as_bytes());
+        }
+        let digits = eight_digits(*self);
+        let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+        let text = (digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeros);
+        string::append_first(out, &text.to_le_bytes(), 8 - zeros as usize);
     }
+}
+
+/// A digit in each byte, the first in the lowest. The number is cut into fours, twos and ones with no branch.
+#[inline(always)]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = (fours * 5243) >> 19 & 0x0000_007f_0000_007f;
+    let twos = hundreds | (fours - hundreds * 100) << 16;
+    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+    tens | (twos - tens * 10) << 8
 }
 
 impl Json for u16 {

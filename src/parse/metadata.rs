@@ -85,7 +85,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
         has_named_logger |= matches!(part.role, Role::Word) && is_name(value);
         match part.role {
             _ if value.is_empty() => {}
-            Role::Word | Role::Group if by_form(value, matches!(part.role, Role::Group), fields) => {}
+            Role::Word | Role::Group if by_form(value, Cursor::at(text, part.value.start()), part.role, fields) => {}
             Role::Word => name_or_tag(value, fields),
             Role::Group if rarely(group_count == MAX_GROUPS) => tag(value, fields),
             Role::Group => (groups[group_count], group_count) = (Some(value), group_count + 1),
@@ -102,7 +102,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
 #[inline(never)]
 fn by_name<'a>(role: Role, value: &'a str, custom: Option<&'a Custom>, fields: &mut Fields<'a>) {
     let name = match role {
-        Role::Named(name) => name,
+        Role::Named(name) => name.key(),
         Role::Captured(index) => custom.map_or("", |custom| custom.name(index)),
         Role::Scope => return scope(value, fields),
         _ => return,
@@ -115,9 +115,10 @@ fn is_name(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
-/// Adds a part whose form shows what it is.
+/// Adds a part whose form shows what it is. It is searched `in_line`, where there are enough bytes for a vector.
 #[inline(always)]
-fn by_form<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool {
+fn by_form<'a>(value: &'a str, mut in_line: Cursor<'_>, role: Role, fields: &mut Fields<'a>) -> bool {
+    let is_group = matches!(role, Role::Group);
     let number = value.strip_prefix('#').unwrap_or(value);
     if text::is_number(number) || (rarely(value.starts_with('<')) && value.ends_with('>')) {
         return add_new("pid", number, fields) || add_new("thread", number, fields);
@@ -125,7 +126,7 @@ fn by_form<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool 
     let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
     // Every form that a bare word has by its marks ends in a number.
     let may_have_form = is_group || value.as_bytes().last().is_some_and(u8::is_ascii_digit);
-    let has_marks = may_have_form && search::position(value.as_bytes(), is_mark).is_some();
+    let has_marks = may_have_form && in_line.span_until(is_mark).len() < value.len();
     rarely(has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
 }
 

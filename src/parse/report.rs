@@ -14,6 +14,7 @@
 use std::sync::LazyLock;
 
 use crate::event::Report;
+use crate::hint::rarely;
 use crate::text::{self, Cursor, Prefixes, Span, search};
 
 struct Title {
@@ -110,33 +111,28 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
     let (title, (subject, rest)) =
         alike.find_map(|title| Some((title, text::split_at_word(line.strip_prefix(title.before)?, title.after)?)))?;
     let place = |part| Span::within(text, part);
-    let mut parts = Vec::with_capacity(16);
     let is_one_word = search::byte(subject.as_bytes(), b' ').is_none();
-    match TITLE_PARTS
-        .iter()
-        .filter(|_| !is_one_word)
-        .find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key)))
-    {
-        Some(((process, other), key)) => parts.extend([("process", place(process)), (key, place(other))]),
-        None => parts.push(("process", place(subject))),
+    let mut splits = TITLE_PARTS.iter().filter(|_| !is_one_word);
+    let split = splits.find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key)));
+    let (process, mut parts) = (split.map_or(subject, |((process, _), _)| process), Parts::new());
+    parts.add("process", place(process));
+    if let Some(((_, other), key)) = split {
+        parts.add(key, place(other));
     }
     // A name is one word or a term, and a sentence that happens to start alike is neither.
-    let process = parts[0].1.of(text);
     (is_one_word || search::byte(process.as_bytes(), b' ').is_none() || process.contains(['{', '(', '"']))
         .then_some(())?;
     let after = Span::new(place(rest).start(), text.len());
     match title.after {
         " exited: " | " with exit value" | " terminated with reason: " => {
-            parts.push(("reason", place(after.of(text).trim_start_matches([':', ',', ' ', '\n']))));
-            return Some(Report { kind: title.kind, parts });
+            parts.add("reason", place(after.of(text).trim_start_matches([':', ',', ' ', '\n'])));
+            return Some(parts.into_report(title.kind));
         }
         " of Supervisor " => {
             let events = [" terminated", " started", " failed to start", " caused shutdown"];
             let supervisor = events.iter().find_map(|event| rest.strip_suffix(event))?;
-            parts.extend([
-                ("supervisor", place(supervisor)),
-                ("context", Span::new(place(supervisor).end() + 1, place(rest).end())),
-            ]);
+            parts.add("supervisor", place(supervisor));
+            parts.add("context", Span::new(place(supervisor).end() + 1, place(rest).end()));
         }
         _ if !matches!(rest.trim_ascii(), "" | ".") && !rest.starts_with(". ") => return None,
         _ => {}
@@ -148,7 +144,7 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
         None,
         &mut parts,
     );
-    Some(Report { kind: title.kind, parts })
+    Some(parts.into_report(title.kind))
 }
 
 fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
@@ -158,33 +154,57 @@ fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
     let &(kind, first, names_process, needed) = UNTITLED.iter().find(|(_, first, ..)| starts(first))?;
     cursor.skip(first.len());
     let is_one_line = !cursor.rest().contains('\n');
-    let mut parts = vec![(first.trim_end_matches([':', ' ']), cursor.span_from(cursor.position()))];
+    let mut parts = Parts::new();
+    parts.add(first.trim_end_matches([':', ' ']), Span::default());
     if is_one_line && first == "crasher:" {
         cursor = Cursor::at(cursor.text(), cursor.position() - 1);
     }
     let indent = text::indentation(text::last_line(cursor.since(0)));
     let first_end = labelled(cursor, is_one_line, (indent > 4).then_some(indent), &mut parts);
-    parts[0].1 = Span::new(cursor.position(), first_end).trimmed(cursor.text());
-    let process = parts.iter().find(|(key, _)| *key == names_process)?.1;
-    parts[0] = ("process", process);
-    parts.iter().any(|(key, _)| needed.contains(key)).then_some(Report { kind, parts })
+    parts.list[0].1 = Span::new(cursor.position(), first_end).trimmed(cursor.text());
+    parts.list[0] = ("process", parts.get(names_process)?);
+    needed.iter().any(|key| parts.get(key).is_some()).then(|| parts.into_report(kind))
 }
 
-#[inline(always)]
-fn has(parts: &[(&str, Span)], key: &str) -> bool {
-    // Comparing the last letters first spares nearly every call to compare the whole.
-    let look = |key: &str| (key.len(), key.bytes().next_back());
-    parts.iter().any(|(known, _)| look(known) == look(key) && *known == key)
+/// A report's parts so far.
+struct Parts {
+    list: Vec<(&'static str, Span)>,
+    /// A bit for the look of each key, which spares nearly every search of the list.
+    looks: u64,
+}
+
+impl Parts {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { list: Vec::with_capacity(16), looks: 0 }
+    }
+
+    #[inline(always)]
+    fn look(key: &str) -> u64 {
+        1 << ((5 * key.len() + key.bytes().next_back().map_or(0, usize::from)) % 64)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, key: &'static str, value: Span) {
+        self.looks |= Self::look(key);
+        self.list.push((key, value));
+    }
+
+    #[inline(always)]
+    fn get(&self, key: &str) -> Option<Span> {
+        rarely(self.looks & Self::look(key) != 0)
+            .then(|| self.list.iter().find(|part| part.0 == key))?
+            .map(|part| part.1)
+    }
+
+    fn into_report(self, kind: &'static str) -> Report {
+        Report { kind, parts: self.list }
+    }
 }
 
 /// Adds each labelled part. Gives the offset at which the text before the first of them ends.
 /// `margin` is how far the labels are indented, if that is known.
-fn labelled(
-    mut cursor: Cursor<'_>,
-    is_one_line: bool,
-    mut margin: Option<usize>,
-    parts: &mut Vec<(&'static str, Span)>,
-) -> usize {
+fn labelled(mut cursor: Cursor<'_>, is_one_line: bool, mut margin: Option<usize>, parts: &mut Parts) -> usize {
     let text = cursor.text();
     let mut first_end = text.len();
     let mut open: Option<(&'static str, usize)> = None;
@@ -192,7 +212,7 @@ fn labelled(
     loop {
         let end = if is_one_line { next_clause(&mut cursor) } else { next_line(&mut cursor, margin) };
         let indent = cursor.position().saturating_sub(end + 1);
-        let found = cursor.attempt(label).filter(|(key, _)| !has(parts, key));
+        let found = cursor.attempt(label).filter(|(key, _)| parts.get(key).is_none());
         if found.is_none() && !cursor.is_done() {
             continue;
         }
@@ -201,13 +221,15 @@ fn labelled(
             None => first_end = first_end.min(end),
         }
         let Some((key, from)) = found else { return first_end };
-        parts.extend(from.map(|from| ("from", from)));
+        if let Some(from) = from {
+            parts.add("from", from);
+        }
         margin = margin.or(Some(indent));
         open = Some((key, cursor.position()));
     }
 }
 
-fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mut Vec<(&'static str, Span)>) {
+fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mut Parts) {
     let mut value = value.of(text).trim_ascii();
     value = value.strip_prefix("** ").map_or(value, str::trim_ascii_start);
     if key == "client" {
@@ -218,20 +240,17 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
     } else if is_one_line {
         value = value.strip_suffix('.').unwrap_or(value);
     }
-    if !value.is_empty() && !has(parts, key) {
-        parts.push((key, Span::within(text, value)));
+    if !value.is_empty() && parts.get(key).is_none() {
+        parts.add(key, Span::within(text, value));
     }
 }
 
 /// Moves to the text of the next line that may hold a label, and gives the end of the line before.
 fn next_line(cursor: &mut Cursor<'_>, margin: Option<usize>) -> usize {
     loop {
-        let end = cursor.rest_of_line().end();
+        let end = cursor.rest_of_lines(b"    (").end();
         if !cursor.eat(b'\n') || cursor.peek().is_ascii_alphabetic() {
             return end;
-        }
-        if cursor.sees("    (") {
-            continue;
         }
         let indent = cursor.spaces();
         // A value's own lines are indented further than its label, and so is Elixir's `Args:`.

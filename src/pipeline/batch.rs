@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::Job;
 use super::render::Renderer;
-use crate::decode::Place;
+
 use crate::event::Provenance;
+use crate::hint::rarely;
 use crate::join::header::{Body, Part};
 use crate::join::{Head, Mark, Record};
 use crate::output::split::Numbering;
@@ -30,7 +31,8 @@ pub struct Batch {
 /// Every byte of it crosses between cores, so of the head it has only what is read after dating.
 #[derive(Clone, Copy)]
 struct Entry {
-    place: Place,
+    line: u64,
+    unmarked: u32,
     header_end: u32,
     body: Body,
     severity: Option<Severity>,
@@ -57,18 +59,18 @@ impl Batch {
         self.text.push_str(record.text);
         // There are too few of these to be worth a call to copy them.
         record.parts.iter().for_each(|&part| self.parts.push(part));
-        match record.marks {
-            &[mark] => self.marks.push(mark),
-            marks => self.marks.extend_from_slice(marks),
+        if rarely(!record.marks.is_empty()) {
+            self.marks.extend_from_slice(record.marks);
         }
         let [text, parts, marks] =
             [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
         let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
-        let Head { header, postmark, place, .. } = record.head;
+        let Head { header, postmark, place, unmarked, .. } = record.head;
         let (header_end, severity) = (header.end as u32, header.severity.or(postmark.severity));
-        let (place, body) = (*place, header.body);
+        let (line, unmarked, body) = (place.line, *unmarked, header.body);
         self.entries.push(Entry {
-            place,
+            line,
+            unmarked,
             header_end,
             body,
             severity,
@@ -96,17 +98,23 @@ impl Batch {
     pub fn render(&mut self, renderer: &mut Renderer<'_>) {
         let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
         let (mut openings, mut head) = (self.openings.iter(), Head::default());
+        let mut candidates = renderer.settings.transform.redactor.candidates(text).into_iter();
+        let mut next_candidate = candidates.next().unwrap_or(usize::MAX);
         for entry in &self.entries {
             let (own, rest) = text.split_at(entry.text as usize);
             text = rest;
+            let (end, mut sifted) = (self.text.len() - rest.len(), own);
+            if rarely(next_candidate < end) {
+                (next_candidate, sifted) = (candidates.find(|&at| at >= end).unwrap_or(usize::MAX), "");
+            }
             let parts = parts.split_off(..entry.parts as usize).unwrap_or_default();
             let marks = marks.split_off(..entry.marks as usize).unwrap_or_default();
-            (head.place, head.header.end) = (entry.place, entry.header_end as usize);
+            (head.place.line, head.unmarked, head.header.end) = (entry.line, entry.unmarked, entry.header_end as usize);
             (head.header.body, head.header.severity) = (entry.body, entry.severity);
             let record = Record { text: own, head: &head, parts, marks };
             let provenance = &self.provenances[entry.provenance as usize];
             let opening = if entry.has_opening { openings.next().map(Box::as_ref) } else { None };
-            let job = Job { record, time: entry.time, provenance, opening };
+            let job = Job { record, time: entry.time, provenance, opening, sifted };
             renderer.render(&job, &mut Numbering::default(), &mut self.lines);
         }
     }

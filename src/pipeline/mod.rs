@@ -56,6 +56,8 @@ struct Job<'a> {
     time: Time,
     provenance: &'a Provenance,
     opening: Option<&'a Opening>,
+    /// The record's text, if that is known to hold nothing like a secret.
+    sifted: &'a str,
 }
 
 pub struct Converter<'scope, 'env> {
@@ -131,7 +133,11 @@ impl Converter<'_, '_> {
     #[cold]
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
         self.dispatch();
-        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering, &mut self.own.lines);
+        self.renderer.render(
+            &Job { record, time, provenance, opening: None, sifted: "" },
+            numbering,
+            &mut self.own.lines,
+        );
         self.dispatch();
     }
 

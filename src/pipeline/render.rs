@@ -63,7 +63,7 @@ impl<'s> Renderer<'s> {
 
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering, out: &mut Vec<u8>) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
-        let Job { record, time, provenance, opening } = *job;
+        let Job { record, time, provenance, opening, sifted } = *job;
         if rarely(*explains) {
             self.stats.events += 1;
             return explain::write(record, &transform.redactor, &mut self.stats.redactions, out);
@@ -76,7 +76,7 @@ impl<'s> Renderer<'s> {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
         }
-        if rarely(!transform.apply(&mut event, &mut self.stats.redactions)) {
+        if rarely(!transform.apply(&mut event, sifted, &mut self.stats.redactions)) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, out) {
             self.stats.events += 1;
@@ -133,7 +133,7 @@ fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
 fn lines_of(record: Record<'_>, opening: Option<&Opening>) -> (u64, u64) {
     let first =
         opening.and_then(|opening| opening.held().first()).map_or(record.head, |held| &held.record.head).place.line;
-    (first + 1, record.marks.last().map_or(first, |mark| mark.last) + 1)
+    (first + 1, record.last_line() + 1)
 }
 
 #[cfg(test)]
@@ -148,7 +148,7 @@ mod tests {
         let record = RecordBuf { text: "login failed password=opensesame".into(), ..RecordBuf::default() };
         let record = Record { text: &record.text, ..record.as_record() };
         let provenance = Provenance { file: None, label: Default::default() };
-        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None };
+        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None, sifted: "" };
         let mut out = Vec::new();
         Renderer::new(&settings).guarded(&mut out, |renderer, effort, out| {
             renderer.attempt(&job, effort, &mut Numbering::default(), out);

@@ -67,6 +67,12 @@ impl Avx512 {
         unsafe { sift(sieve, text, from) }
     }
 
+    /// Appends every such block. A block with no candidate takes no branch, and neither does one with.
+    pub fn sift_all(self, sieve: &Sieve, text: &[u8], blocks: &mut Vec<(usize, u64)>) {
+        // SAFETY: `self` proves the extensions.
+        unsafe { sift_all(sieve, text, blocks) }
+    }
+
     /// Appends `text` as a JSON string. `letters` has the letter of each control byte's escape, or a
     /// space. If the text needs an escape that has no letter, gives false and appends nothing.
     #[inline(always)]
@@ -81,6 +87,13 @@ impl Avx512 {
     pub fn position(self, text: &[u8], byte: u8) -> Option<usize> {
         // SAFETY: `self` proves the extensions.
         unsafe { position(text, byte) }
+    }
+
+    /// The offset of the first line end that `start`, which is short and has no 0, does not follow.
+    #[inline(always)]
+    pub fn line_end_without<const N: usize>(self, text: &[u8], start: &[u8; N]) -> Option<usize> {
+        // SAFETY: `self` proves the extensions.
+        unsafe { line_end_without(text, start) }
     }
 
     /// Appends the offset of each `byte`, which is not 0.
@@ -106,22 +119,43 @@ fn indices(ahead: usize) -> __m512i {
     load(&std::array::from_fn::<u8, LANES, _>(|lane| (lane + ahead) as u8))
 }
 
+/// A bit for each byte of the first block at which all places agree on a bucket.
+#[inline]
+#[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
+fn candidates(sieve: &Sieve, text: &[u8]) -> u64 {
+    let (bytes, mut shared) = (load(text), _mm512_set1_epi8(-1));
+    for (ahead, table) in PLACES.into_iter().zip(&sieve.0) {
+        let entries = _mm512_permutex2var_epi8(load(&table[..LANES]), bytes, load(&table[LANES..]));
+        shared = _mm512_and_si512(shared, _mm512_permutexvar_epi8(indices(ahead), entries));
+    }
+    _mm512_test_epi8_mask(shared, shared) & ((1 << Sieve::BLOCK) - 1)
+}
+
 #[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
 fn sift(sieve: &Sieve, text: &[u8], mut at: usize) -> (usize, u64) {
     while at < text.len() {
-        let bytes = load(&text[at..]);
-        let mut shared = _mm512_set1_epi8(-1);
-        for (ahead, table) in PLACES.into_iter().zip(&sieve.0) {
-            let entries = _mm512_permutex2var_epi8(load(&table[..LANES]), bytes, load(&table[LANES..]));
-            shared = _mm512_and_si512(shared, _mm512_permutexvar_epi8(indices(ahead), entries));
-        }
-        let candidates = _mm512_test_epi8_mask(shared, shared) & ((1 << Sieve::BLOCK) - 1);
-        if candidates != 0 {
-            return (at, candidates);
+        let found = candidates(sieve, &text[at..]);
+        if found != 0 {
+            return (at, found);
         }
         at += Sieve::BLOCK;
     }
     (at, 0)
+}
+
+#[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
+fn sift_all(sieve: &Sieve, text: &[u8], blocks: &mut Vec<(usize, u64)>) {
+    const AT_ONCE: usize = 64;
+    let (mut kept, mut at) = ([(0, 0); AT_ONCE], 0);
+    while at < text.len() {
+        let mut count = 0;
+        while at < text.len() && count < AT_ONCE {
+            let found = candidates(sieve, &text[at..]);
+            kept[count] = (at, found);
+            (count, at) = (count + usize::from(found != 0), at + Sieve::BLOCK);
+        }
+        blocks.extend_from_slice(&kept[..count]);
+    }
 }
 
 /// The text is copied up to the first block that needs an escape. From there on each byte is written after
@@ -183,6 +217,26 @@ fn position(text: &[u8], byte: u8) -> Option<usize> {
             return Some(at + found.trailing_zeros() as usize);
         }
         at += LANES;
+    }
+    None
+}
+
+#[target_feature(enable = "avx512bw,bmi1,bmi2")]
+fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    let mut at = 0;
+    while at < text.len() {
+        let bytes = load(&text[at..]);
+        let is = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
+        let mut followed = u64::MAX;
+        for (ahead, &byte) in start.iter().enumerate() {
+            followed &= is(byte) >> (ahead + 1);
+        }
+        // The last lanes lack the bytes after them, and are left to the next block.
+        let found = is(b'\n') & !followed & (u64::MAX >> N);
+        if found != 0 {
+            return Some(at + found.trailing_zeros() as usize);
+        }
+        at += LANES - N;
     }
     None
 }

@@ -155,6 +155,14 @@ impl<'a> Cursor<'a> {
         self.span_from(start)
     }
 
+    /// Moves to the end of the line, and of any lines after it that have this `start`.
+    #[inline(always)]
+    pub fn rest_of_lines<const N: usize>(&mut self, start: &[u8; N]) -> Span {
+        let from = self.at;
+        self.at = search::line_end_without(self.rest_bytes(), start).map_or(self.text.len(), |ahead| from + ahead);
+        self.span_from(from)
+    }
+
     /// Moves to the next byte for which `test` sets its lane, or to the end.
     #[inline(always)]
     pub fn span_until(&mut self, test: impl Fn(u8x16) -> u8x16) -> Span {

@@ -63,6 +63,25 @@ impl Finder {
         self.find_portably(text, from)
     }
 
+    /// Every offset at which a word starts. On a long text this is far cheaper than asking of each short part.
+    pub fn offsets(&self, text: &[u8]) -> Vec<usize> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(processor) = Avx512::detect() {
+            let (mut blocks, mut offsets) = (Vec::new(), Vec::new());
+            processor.sift_all(&self.sieve, text, &mut blocks);
+            for (block, candidates) in blocks {
+                offsets.extend(super::bits(candidates).filter_map(|bit| Some(self.confirm(text, block + bit)?.at)));
+            }
+            return offsets;
+        }
+        self.offsets_portably(text)
+    }
+
+    fn offsets_portably(&self, text: &[u8]) -> Vec<usize> {
+        let find = |from| self.find_portably(text, from).map(|found| found.at);
+        std::iter::successors(find(0), |at| find(at + 1)).collect()
+    }
+
     #[cfg(target_arch = "x86_64")]
     #[inline(never)]
     fn find_among(&self, processor: Avx512, text: &[u8], mut block: usize, mut candidates: u64) -> Option<Found> {
@@ -135,6 +154,11 @@ mod tests {
             let finder = Finder::in_any_spelling(&words);
             assert_eq!(finder.find(&text, from), expected, "{words:?} in {text:?}");
             assert_eq!(finder.find_portably(&text, from), expected, "{words:?} in {text:?}");
+            let text = text.repeat(if round % 50 == 0 { 60 } else { 1 });
+            let all: Vec<_> =
+                (0..text.len()).filter(|&at| words.iter().any(|word| starts(word, &text[at..]))).collect();
+            assert_eq!(finder.offsets(&text), all, "{words:?} in {text:?}");
+            assert_eq!(finder.offsets_portably(&text), all, "{words:?} in {text:?}");
         }
     }
 }

@@ -99,6 +99,21 @@ pub fn far_byte(text: &[u8], byte: u8) -> Option<usize> {
     memchr::memchr(byte, text)
 }
 
+/// The offset of the first line end that `start`, which is short and has no 0, does not follow.
+#[inline(always)]
+pub fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx512::detect() {
+        return processor.line_end_without(text, start);
+    }
+    line_end_without_portably(text, start)
+}
+
+#[inline(never)]
+fn line_end_without_portably<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    memchr::memchr_iter(b'\n', text).find(|&end| !text[end + 1..].starts_with(start))
+}
+
 /// Appends the offsets of `byte`, which is not 0, in a text that has it often and is under 2 GiB.
 pub fn all(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
     #[cfg(target_arch = "x86_64")]
@@ -148,6 +163,10 @@ mod tests {
             assert_eq!(byte(bytes, 0), text.find('\0'));
             assert_eq!(far_byte(bytes, b'Z'), text.find('Z'));
             assert_eq!(word(&text, " aZ"), text.find(" aZ"));
+            let lines = text.replace('Z', "\naa");
+            let expected = lines.match_indices('\n').map(|(at, _)| at).find(|&at| !lines[at..].starts_with("\naaa"));
+            assert_eq!(line_end_without(lines.as_bytes(), b"aaa"), expected);
+            assert_eq!(line_end_without_portably(lines.as_bytes(), b"aaa"), expected);
             for all in [all, all_portably] {
                 let mut offsets = Vec::new();
                 all(bytes, b'a', &mut offsets);

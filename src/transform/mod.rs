@@ -23,9 +23,9 @@ pub struct Transform {
 }
 
 impl Transform {
-    /// False if the event is not to be written.
+    /// False if the event is not to be written. `sifted` is as for [`Redactor::redact`].
     #[inline]
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, tally: &mut Tally) -> bool {
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, sifted: &str, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }
@@ -34,7 +34,7 @@ impl Transform {
             self.select(event);
         }
         // Before the renaming, which could give a secret a harmless key.
-        self.redactor.redact(event, tally);
+        self.redactor.redact(event, sifted, tally);
         if rarely(maps) {
             self.map(&mut event.metadata);
         }

@@ -72,8 +72,8 @@ impl Custom {
     }
 
     /// The name of the group that [`Role::Captured`] refers to.
-    pub fn name(&self, index: usize) -> &str {
-        self.regex.capture_names().nth(index).flatten().unwrap_or_default()
+    pub fn name(&self, index: u32) -> &str {
+        self.regex.capture_names().nth(index as usize).flatten().unwrap_or_default()
     }
 
     pub fn read(&self, line: &str, parts: &mut Vec<Part>) -> Match {
@@ -100,7 +100,7 @@ impl Custom {
                 "date" | "time" if header.stamp.is_some() => {}
                 "level" if header.severity.is_some() => {}
                 "metadata" if self.format.is_some() => spaced_pairs(line, value, parts),
-                _ => parts.push(Part { role: Role::Captured(index), value }),
+                _ => parts.push(Part { role: Role::Captured(index as u32), value }),
             }
         }
         let mut cursor = Cursor::at(line, header.end);

@@ -10,7 +10,7 @@
 use super::level::{Level, Site};
 use super::shape::{LevelLook, Shapes, TimeLook};
 use super::token::{self, Gap};
-use super::{Body, Header, Part, Role, Shape, Standing, pairs, tail};
+use super::{Body, Header, Name, Part, Role, Shape, Standing, pairs, tail};
 use crate::severity::Severity;
 use crate::text::{self, Cursor, Span, closer_of};
 use crate::time::{Layout, Stamp};
@@ -196,7 +196,7 @@ impl<'a> Lead<'a, '_> {
     /// Takes a name with a level on its end: Monolog's `app.INFO`.
     fn suffix_level(&mut self, name: &'a str, level: &str) -> bool {
         let Some(severity) = Severity::from_word(level).filter(|_| self.level.is_none()) else { return false };
-        self.parts.push(Part { role: Role::Named("logger"), value: Span::within(self.cursor.text(), name) });
+        self.parts.push(Part { role: Role::Named(Name::Logger), value: Span::within(self.cursor.text(), name) });
         self.level = Some(Level::introduced(severity, self.plain_words > 0));
         true
     }

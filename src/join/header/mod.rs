@@ -102,11 +102,26 @@ pub enum Role {
     /// A token with fields inside it: tracing's `request{id=7}`, lager's `<0.301.0>@cart:add:12`.
     Scope,
     /// A field that a dialect knows the name of.
-    Named(&'static str),
+    Named(Name),
     /// The group with this index in `--start` or `--pattern`.
-    Captured(usize),
+    Captured(u32),
     /// The message of a [`Body::Fields`] record.
     Message { quoted: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Name {
+    Logger,
+    Function,
+    Pid,
+    Role,
+    EventId,
+}
+
+impl Name {
+    pub fn key(self) -> &'static str {
+        ["logger", "function", "pid", "role", "event_id"][self as usize]
+    }
 }
 
 impl Header {

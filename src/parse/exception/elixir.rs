@@ -85,12 +85,7 @@ fn banner<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 
 /// The lines at the start of `text` that are indented as frames are.
 fn indented_lines(text: &str) -> &str {
-    let (mut cursor, mut end) = (Cursor::new(text), 0);
-    while cursor.sees("    ") {
-        end = cursor.rest_of_line().end();
-        cursor.skip(1);
-    }
-    text::head(text, end)
+    if text.starts_with("    ") { Cursor::new(text).rest_of_lines(b"    ").of(text) } else { "" }
 }
 
 /// Reads `(app 1.2.3) `, and says whether the application is a library.

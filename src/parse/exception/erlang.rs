@@ -15,8 +15,8 @@ use crate::text::{self, Cursor, Span};
 pub(super) static GRAMMAR: Grammar = Grammar {
     cues: &[
         "Reason for termination =",
-        "terminating. Reason: ",
-        "with exit value:",
+        ". Reason: ",
+        "exit value:",
         "crasher:",
         "errorContext: ",
         ". Context: ",
@@ -28,6 +28,9 @@ pub(super) static GRAMMAR: Grammar = Grammar {
     read,
     runtime: Runtime { name: "erlang", frame: read_frame, innermost_last: false },
 };
+
+/// What must come before two of the cues. It is too common to search by.
+const RUN_UPS: [(&str, &str); 2] = [("terminating", ". Reason: "), ("with ", "exit value:")];
 
 /// What stands right before the reason.
 const LEADS: [&str; 11] = [
@@ -60,6 +63,10 @@ const WORDINGS: [(&str, &str); 10] = [
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let near = text::head(text.get(at..)?, 1024);
+    RUN_UPS
+        .iter()
+        .all(|(run_up, cue)| !near.starts_with(cue) || text::head(text, at).ends_with(run_up))
+        .then_some(())?;
     let (offset, lead) = LEADS.iter().filter_map(|lead| Some((near.find(lead)?, lead))).min()?;
     let mut cursor = Cursor::at(text, at + offset + lead.len());
     cursor.span_while(|byte| b"=,* \n".contains(&byte));

@@ -12,9 +12,9 @@ use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Req
 use crate::hint::rarely;
 use crate::text::{self, Span};
 
-/// `is_clean`: the message's text held no candidate, so no slice of it does.
+/// `clean`: the addresses of text that holds no candidate, so that no slice of it does.
 #[inline(always)]
-pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally: &mut Tally) {
+pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, tally: &mut Tally) {
     let Event {
         message,
         metadata,
@@ -33,7 +33,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
         part: _,
     } = event;
 
-    let mut pass = Pass { redactor, tally, clean: if is_clean { addresses(message.raw()) } else { 0..0 }, shown: None };
+    let mut pass = Pass { redactor, tally, clean, shown: None };
     if rarely(!pass.are_plainly_clean(metadata)) {
         pass.fields(metadata);
     }
@@ -73,7 +73,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, is_clean: bool, tally:
 }
 
 #[inline(always)]
-fn addresses(text: &str) -> Range<usize> {
+pub fn addresses(text: &str) -> Range<usize> {
     text.as_ptr().addr()..text.as_ptr().addr() + text.len()
 }
 

@@ -14,6 +14,7 @@ mod words;
 
 use std::collections::BTreeMap;
 
+use fields::addresses;
 use regex::Regex;
 use shape::{SHAPES, Shape};
 use words::Vocabulary;
@@ -67,18 +68,27 @@ impl Redactor {
         Self { finder, clues, statements, vocabulary, patterns: options.patterns }
     }
 
+    /// The offsets in `text` around which there may be a secret, in order.
+    pub fn candidates(&self, text: &str) -> Vec<usize> {
+        self.finder.offsets(text.as_bytes())
+    }
+
+    /// `sifted` is text that has no [`candidates`](Self::candidates). Slices of it need no second look.
     #[inline(always)]
-    pub fn redact(&self, event: &mut Event<'_>, tally: &mut Tally) {
-        let is_clean = self.redact_message(&mut event.message, tally);
-        fields::redact(self, event, is_clean, tally);
+    pub fn redact(&self, event: &mut Event<'_>, sifted: &str, tally: &mut Tally) {
+        let mut clean = addresses(sifted);
+        if rarely(!clean.contains(&event.message.raw().as_ptr().addr()) || !self.patterns.is_empty()) {
+            clean = if self.redact_message(&mut event.message, tally) { addresses(event.message.raw()) } else { 0..0 };
+        }
+        fields::redact(self, event, clean, tally);
     }
 
     /// True if nothing in the message's text was even a candidate.
-    #[inline(always)]
+    #[inline(never)]
     pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
         let first = self.finder.find(message.raw().as_bytes(), 0);
         let is_clean = first.is_none() && self.patterns.is_empty();
-        if rarely(!is_clean) {
+        if !is_clean {
             self.mask(message, first, tally);
         }
         is_clean
@@ -89,7 +99,6 @@ impl Redactor {
         !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
     }
 
-    #[inline(never)]
     fn mask(&self, message: &mut Message<'_>, first: Option<Found>, tally: &mut Tally) {
         let window = message.window;
         let secrets = self.examine(message.raw(), window.start(), first);

@@ -5,7 +5,7 @@
 //!       Now listening on: http://[::]:5080
 //! ```
 
-use super::super::Role;
+use super::super::{Name, Role};
 use super::{Body, Header, Part, header};
 use crate::severity::Severity;
 use crate::text::{Cursor, search};
@@ -28,11 +28,11 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
         cursor.spaces();
     }
     let level = LEVELS.iter().find(|level| cursor.eat_str(level))?;
-    parts.push(Part { role: Role::Named("logger"), value: cursor.span_while(|byte| byte != b'[' && byte != b' ') });
+    parts.push(Part { role: Role::Named(Name::Logger), value: cursor.span_while(|byte| byte != b'[' && byte != b' ') });
     cursor.expect(b'[')?;
     let event = cursor.span_while(|byte| byte.is_ascii_digit());
     cursor.expect(b']').filter(|()| !event.is_empty())?;
-    parts.push(Part { role: Role::Named("event_id"), value: event });
+    parts.push(Part { role: Role::Named(Name::EventId), value: event });
     cursor.spaces();
     let severity = Severity::from_word(level.trim_end_matches([':', ' ']));
     Some(Header { stamp, severity, body: Body::Indented, own_line: cursor.is_done(), ..header(cursor.position()) })

@@ -5,7 +5,7 @@
 //! SEVERE: Payment failed
 //! ```
 
-use super::super::Role;
+use super::super::{Name, Role};
 use super::{Header, Part};
 use crate::join::RecordBuf;
 use crate::text::{Cursor, Span};
@@ -25,8 +25,10 @@ pub fn take_level(header: &Header, line: &str, open: &mut RecordBuf) -> bool {
         return false;
     }
     let part = |name, value| Part { role: Role::Named(name), value: Span::within(&open.text, value) };
-    open.parts =
-        [Some(part("logger", class)), method.map(|method| part("function", method))].into_iter().flatten().collect();
+    open.parts = [Some(part(Name::Logger, class)), method.map(|method| part(Name::Function, method))]
+        .into_iter()
+        .flatten()
+        .collect();
     open.head.header.severity = header.severity;
     open.head.header.end = open.text.len() + 1 + line.len() - message.trim_ascii_start().len();
     true

@@ -4,7 +4,7 @@
 //! I0302 09:14:07.120345   25287 main.go:98] Starting
 //! ```
 
-use super::super::Role;
+use super::super::{Name, Role};
 use super::{Header, Part, header};
 use crate::severity::Severity;
 use crate::text::Cursor;
@@ -20,7 +20,7 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     let stamp = Stamp::read_klog(&mut cursor)?;
     cursor.spaces();
     parts.push(Part {
-        role: Role::Named("pid"),
+        role: Role::Named(Name::Pid),
         value: cursor.span_while(|byte| byte.is_ascii_hexdigit() || byte == b'x'),
     });
     cursor.spaces();

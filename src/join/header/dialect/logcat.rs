@@ -4,7 +4,7 @@
 //! W/ActivityManager(  585): Launch timeout has expired
 //! ```
 
-use super::super::Role;
+use super::super::{Name, Role};
 use super::{Header, Part, header};
 use crate::severity::Severity;
 use crate::text::{Cursor, Span};
@@ -19,10 +19,10 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     cursor.skip(1);
     let tag = cursor.take_while(|byte| byte != b'(' && byte != b':').trim_ascii_end();
     (tag.len() > 1 && !tag.contains(' ')).then_some(())?;
-    parts.push(Part { role: Role::Named("logger"), value: Span::within(line, tag) });
+    parts.push(Part { role: Role::Named(Name::Logger), value: Span::within(line, tag) });
     if cursor.eat(b'(') {
         cursor.spaces();
-        parts.push(Part { role: Role::Named("pid"), value: cursor.span_while(|byte| byte.is_ascii_digit()) });
+        parts.push(Part { role: Role::Named(Name::Pid), value: cursor.span_while(|byte| byte.is_ascii_digit()) });
         cursor.expect(b')')?;
     }
     cursor.expect_str(": ")?;

@@ -4,7 +4,7 @@
 //! 1:M 02 Mar 2026 09:14:07.120 * Ready to accept connections
 //! ```
 
-use super::super::Role;
+use super::super::{Name, Role};
 use super::{Header, Part, header};
 use crate::severity::Severity;
 use crate::text::Cursor;
@@ -16,9 +16,9 @@ pub fn may_start(line: &[u8]) -> bool {
 
 pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     let mut cursor = Cursor::new(line);
-    parts.push(Part { role: Role::Named("pid"), value: cursor.span_while(|byte| byte.is_ascii_digit()) });
+    parts.push(Part { role: Role::Named(Name::Pid), value: cursor.span_while(|byte| byte.is_ascii_digit()) });
     cursor.expect(b':')?;
-    parts.push(Part { role: Role::Named("role"), value: cursor.span_while(|byte| b"MSCX".contains(&byte)) });
+    parts.push(Part { role: Role::Named(Name::Role), value: cursor.span_while(|byte| b"MSCX".contains(&byte)) });
     cursor.expect(b' ')?;
     let stamp = Stamp::read(&mut cursor)?;
     cursor.expect(b' ')?;

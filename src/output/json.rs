@@ -365,3 +365,20 @@ impl Json for Hex {
         out.extend_from_slice(&quoted);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Json;
+
+    #[test]
+    fn numbers_of_every_length_are_written_in_decimal() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
+        let spread = (0..100_000).map(|_| random.u64(..) >> random.u32(..64));
+        for number in (0..=10_000).chain(edges).chain(spread).chain([u64::MAX]) {
+            let mut out = b"n=".to_vec();
+            number.write(&mut out);
+            assert_eq!(out, format!("n={number}").as_bytes());
+        }
+    }
+}

@@ -158,8 +158,8 @@ fn sift_all(sieve: &Sieve, text: &[u8], blocks: &mut Vec<(usize, u64)>) {
     }
 }
 
-/// The text is copied up to the first block that needs an escape. From there on each byte is written after
-/// a backslash, and the backslashes that are not needed are squeezed out, which takes no branch.
+/// A short text that needs no escape is copied. Otherwise each byte is written after a backslash, and the
+/// backslashes that are not needed are squeezed out, which takes no branch.
 ///
 /// # Safety
 ///
@@ -167,35 +167,33 @@ fn sift_all(sieve: &Sieve, text: &[u8], blocks: &mut Vec<(usize, u64)>) {
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vl,bmi2,popcnt")]
 unsafe fn quote(mut text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
     const ODD: u64 = u64::MAX / 3 * 2;
-    // SAFETY: the array is as long as the vector.
-    let (start, letters) = (out.as_mut_ptr(), unsafe { _mm256_loadu_si256(letters.as_ptr().cast()) });
-    let (mut end, mut has_no_letter) = (out.len() + 1, 0);
-    while !text.is_empty() {
+    let (start, mut end, mut has_no_letter) = (out.as_mut_ptr(), out.len() + 1, 0);
+    loop {
         let (bytes, length) = (load(text), text.len().min(LANES));
-        let is = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
-        let controls = _mm512_cmplt_epu8_mask(bytes, _mm512_set1_epi8(0x20));
-        if _bzhi_u64(controls | is(b'"') | is(b'\\'), length as u32) != 0 {
+        let lanes = _bzhi_u64(u64::MAX, length as u32);
+        let is = |bytes, byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
+        let controls = _mm512_mask_cmplt_epu8_mask(lanes, bytes, _mm512_set1_epi8(0x20));
+        let escaped = controls | is(bytes, b'"') | is(bytes, b'\\');
+        if escaped | (text.len() - length) as u64 == 0 {
+            // SAFETY: each byte before the block has taken two at most, so a whole vector fits what is reserved.
+            unsafe { _mm512_storeu_si512(start.add(end).cast(), bytes) };
+            end += length;
             break;
         }
-        // SAFETY: each byte before the block has taken one, so a whole vector fits what is reserved.
-        unsafe { _mm512_storeu_si512(start.add(end).cast(), bytes) };
-        (end, text) = (end + length, &text[length..]);
-    }
-    let is = |bytes, byte: u8| _mm256_cmpeq_epi8_mask(bytes, _mm256_set1_epi8(byte as i8));
-    for chunk in text.chunks(LANES / 2) {
-        let lanes = _bzhi_u32(u32::MAX, chunk.len() as u32);
-        // SAFETY: only the lanes that the chunk covers are read.
-        let bytes = unsafe { _mm256_maskz_loadu_epi8(lanes, chunk.as_ptr().cast()) };
-        let controls = _mm256_mask_cmplt_epu8_mask(lanes, bytes, _mm256_set1_epi8(0x20));
-        let shown = _mm256_mask_permutexvar_epi8(bytes, controls, bytes, letters);
+        let shown = _mm512_mask_permutexvar_epi8(bytes, controls, bytes, load(letters));
         has_no_letter |= controls & is(shown, b' ');
-        let escaped = controls | is(bytes, b'"') | is(bytes, b'\\');
-        let pairs = _mm512_slli_epi16::<8>(_mm512_cvtepu8_epi16(shown));
-        let pairs = _mm512_or_si512(pairs, _mm512_set1_epi16(b'\\'.into()));
-        let kept = _pdep_u64(lanes.into(), ODD) | _pdep_u64(escaped.into(), !ODD);
-        // SAFETY: each byte before the chunk has taken two at most, so a whole vector fits what is reserved.
-        unsafe { _mm512_storeu_si512(start.add(end).cast(), _mm512_maskz_compress_epi8(kept, pairs)) };
-        end += kept.count_ones() as usize;
+        for (half, shift) in [(_mm512_castsi512_si256(shown), 0), (_mm512_extracti64x4_epi64::<1>(shown), 32)] {
+            let pairs = _mm512_slli_epi16::<8>(_mm512_cvtepu8_epi16(half));
+            let pairs = _mm512_or_si512(pairs, _mm512_set1_epi16(b'\\'.into()));
+            let kept = _pdep_u64(lanes >> shift, ODD) | _pdep_u64(escaped >> shift, !ODD);
+            // SAFETY: as above.
+            unsafe { _mm512_storeu_si512(start.add(end).cast(), _mm512_maskz_compress_epi8(kept, pairs)) };
+            end += kept.count_ones() as usize;
+        }
+        text = &text[length..];
+        if text.is_empty() {
+            break;
+        }
     }
     if has_no_letter == 0 {
         // SAFETY: both quotes lie in what is reserved, and all between them has been written.

@@ -3,9 +3,6 @@
 //! A table gives, for each of the first five places and each byte, the words that have it there. What
 //! the five entries share is nearly always one word or none, so no list is walked.
 
-use wide::u8x16;
-
-use super::search;
 use crate::hint::Bias;
 
 /// How many bytes of a word the table knows.
@@ -19,8 +16,6 @@ pub struct Prefixes {
     holders: Box<[[u64; 256]; WINDOW]>,
     folded: [u8; 256],
     words: Vec<Vec<u8>>,
-    /// The first sixteen bytes of each word.
-    starts: Vec<u8x16>,
 }
 
 impl Prefixes {
@@ -29,10 +24,9 @@ impl Prefixes {
     }
 
     pub fn folding(words: impl IntoIterator<Item: AsRef<[u8]>>, fold: Fold) -> Self {
-        let words: Vec<_> = words.into_iter().map(|word| word.as_ref().to_vec()).collect();
-        let starts = words.iter().map(|word| search::first_lanes(word)).collect();
+        let words = words.into_iter().map(|word| word.as_ref().to_vec()).collect();
         let folded = std::array::from_fn(|byte| fold(byte as u8));
-        let mut prefixes = Self { holders: Box::new([[0; 256]; WINDOW]), folded, words, starts };
+        let mut prefixes = Self { holders: Box::new([[0; 256]; WINDOW]), folded, words };
         *prefixes.holders = std::array::from_fn(|place| prefixes.table(place, |word| 1 << (word % 64)));
         prefixes
     }
@@ -84,18 +78,15 @@ impl Prefixes {
     fn first_of(&self, holders: u64, text: &[u8]) -> Option<usize> {
         // A bit of its own proves that a word fits the window.
         let proven = if self.words.len() <= 64 { WINDOW } else { 0 };
-        let start = search::first_lanes(text);
-        let is_there = |word: &[u8], lanes: u8x16| {
-            let is_alike = |at: usize| (word[at] == text[at]) | (word[at] == self.folded[usize::from(text[at])]);
-            let unproven = ((1 << word.len().min(16)) - 1) >> proven << proven;
+        let is_there = |word: &[u8]| {
+            let is_alike = |(&letter, &byte): (&u8, &u8)| (letter == byte) | (letter == self.folded[usize::from(byte)]);
             word.len() <= text.len()
-                && super::bits(u64::from(!start.simd_eq(lanes).to_bitmask() & unproven)).all(is_alike)
-                && (16..word.len()).all(is_alike)
+                && (word.len() <= proven || word[proven..].iter().zip(&text[proven..]).all(is_alike))
         };
         let (mut base, mut left) = (0, holders);
         loop {
             let index = base + left.trailing_zeros() as usize;
-            if is_there(self.words.get(index)?, self.starts[index]) {
+            if is_there(self.words.get(index)?) {
                 return Some(index);
             }
             left &= left - 1;

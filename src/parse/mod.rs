@@ -40,11 +40,11 @@ impl Parser {
 
     /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
     #[inline]
-    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
+    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&Opening<'a>>) {
         let header = &record.head.header;
         let mut severity = header.severity.or(record.head.postmark.severity);
         let attached = self.read_fields(event, record);
-        for held in opening.map_or(&[][..], Opening::held) {
+        for held in opening.map_or(&[][..], |opening| opening.held) {
             cold_path();
             self.merge(event, held.record.as_record());
         }

@@ -1,30 +1,29 @@
-//! Records still to be rendered, perhaps by another thread, and the lines made of them. Its buffers are reused.
+//! Records still to be rendered, perhaps by another thread. Its buffers are reused.
 
 use std::sync::Arc;
 
 use super::Job;
 use super::render::Renderer;
-
 use crate::event::Provenance;
 use crate::hint::rarely;
 use crate::join::header::{Body, Part};
 use crate::join::{Head, Mark, Record};
 use crate::output::split::Numbering;
-use crate::parse::request::Opening;
+use crate::parse::request::{Held, Opening, OpeningBuf, Places};
 use crate::severity::Severity;
 use crate::time::Time;
 
 #[derive(Default)]
 pub struct Batch {
-    /// JSON lines. Those of the records are added after any that are there.
-    pub lines: Vec<u8>,
     entries: Vec<Entry>,
+    /// Each record's, and after it its opening's.
     text: String,
     parts: Vec<Part>,
     marks: Vec<Mark>,
     provenances: Vec<Arc<Provenance>>,
-    #[allow(clippy::vec_box, reason = "they come boxed")]
-    openings: Vec<Box<Opening>>,
+    /// With each, how many records it holds.
+    openings: Vec<(Places, usize)>,
+    held: Vec<Held>,
 }
 
 /// A record, whose text, parts and marks follow those of the one before.
@@ -41,7 +40,8 @@ struct Entry {
     parts: u32,
     marks: u32,
     provenance: u32,
-    has_opening: bool,
+    /// The length of its opening's text. No opening is without any.
+    opening: u32,
 }
 
 impl Batch {
@@ -51,7 +51,7 @@ impl Batch {
         record: Record<'_>,
         time: Time,
         provenance: &Arc<Provenance>,
-        opening: Option<Box<Opening>>,
+        opening: Option<&mut OpeningBuf>,
     ) {
         if !self.provenances.last().is_some_and(|last| Arc::ptr_eq(last, provenance)) {
             self.provenances.push(Arc::clone(provenance));
@@ -62,28 +62,31 @@ impl Batch {
         if rarely(!record.marks.is_empty()) {
             self.marks.extend_from_slice(record.marks);
         }
-        let [text, parts, marks] =
-            [record.text.len(), record.parts.len(), record.marks.len()].map(|length| length as u32);
-        let (provenance, has_opening) = (self.provenances.len() as u32 - 1, opening.is_some());
+        let opening = opening.map_or(0, |opening| self.push_opening(opening));
         let Head { header, postmark, place, unmarked, .. } = record.head;
-        let (header_end, severity) = (header.end as u32, header.severity.or(postmark.severity));
-        let (line, unmarked, body) = (place.line, *unmarked, header.body);
         self.entries.push(Entry {
-            line,
-            unmarked,
-            header_end,
-            body,
-            severity,
+            line: place.line,
+            unmarked: *unmarked,
+            header_end: header.end as u32,
+            body: header.body,
+            severity: header.severity.or(postmark.severity),
             time,
-            text,
-            parts,
-            marks,
-            provenance,
-            has_opening,
+            text: record.text.len() as u32,
+            parts: record.parts.len() as u32,
+            marks: record.marks.len() as u32,
+            provenance: self.provenances.len() as u32 - 1,
+            opening,
         });
-        if let Some(opening) = opening {
-            self.openings.push(opening);
+    }
+
+    #[inline(never)]
+    fn push_opening(&mut self, opening: &mut OpeningBuf) -> u32 {
+        self.text.push_str(&opening.text);
+        self.openings.push((opening.places, opening.held.len()));
+        if rarely(!opening.held.is_empty()) {
+            self.held.append(&mut opening.held);
         }
+        opening.text.len() as u32
     }
 
     pub fn has_records(&self) -> bool {
@@ -95,41 +98,47 @@ impl Batch {
         self.text.len() + self.marks.len() * size_of::<Mark>()
     }
 
-    pub fn render(&mut self, renderer: &mut Renderer<'_>) {
+    pub fn render(&self, renderer: &mut Renderer<'_>) {
         let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
-        let (mut openings, mut head) = (self.openings.iter(), Head::default());
+        let (mut openings, mut held, mut head) = (self.openings.iter(), &self.held[..], Head::default());
         let mut candidates = renderer.settings.transform.redactor.candidates(text).into_iter();
         let mut next_candidate = candidates.next().unwrap_or(usize::MAX);
         for entry in &self.entries {
-            let (own, rest) = text.split_at(entry.text as usize);
-            text = rest;
-            let (end, mut sifted) = (self.text.len() - rest.len(), own);
+            let mut sifted;
+            (sifted, text) = text.split_at((entry.text + entry.opening) as usize);
+            let (mut own, mut opening) = (sifted, None);
+            if entry.opening > 0
+                && let Some(&(places, count)) = openings.next()
+            {
+                let (record, text) = own.split_at(entry.text as usize);
+                (own, opening) = (record, Some(Opening { text, places, held: take(&mut held, count) }));
+            }
+            let end = self.text.len() - text.len();
             if rarely(next_candidate < end) {
                 (next_candidate, sifted) = (candidates.find(|&at| at >= end).unwrap_or(usize::MAX), "");
             }
-            let parts = parts.split_off(..entry.parts as usize).unwrap_or_default();
-            let marks = marks.split_off(..entry.marks as usize).unwrap_or_default();
             (head.place.line, head.unmarked, head.header.end) = (entry.line, entry.unmarked, entry.header_end as usize);
             (head.header.body, head.header.severity) = (entry.body, entry.severity);
+            let (parts, marks) = (take(&mut parts, entry.parts as usize), take(&mut marks, entry.marks as usize));
             let record = Record { text: own, head: &head, parts, marks };
             let provenance = &self.provenances[entry.provenance as usize];
-            let opening = if entry.has_opening { openings.next().map(Box::as_ref) } else { None };
-            let job = Job { record, time: entry.time, provenance, opening, sifted };
-            renderer.render(&job, &mut Numbering::default(), &mut self.lines);
+            let job = Job { record, time: entry.time, provenance, opening: opening.as_ref(), sifted };
+            renderer.render(&job, &mut Numbering::default());
         }
     }
 
     pub fn clear(&mut self) {
-        self.lines.clear();
-        self.clear_records();
-    }
-
-    pub fn clear_records(&mut self) {
         self.entries.clear();
         self.text.clear();
         self.parts.clear();
         self.marks.clear();
         self.provenances.clear();
         self.openings.clear();
+        self.held.clear();
     }
+}
+
+#[inline(always)]
+fn take<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {
+    items.split_off(..count).unwrap_or_default()
 }

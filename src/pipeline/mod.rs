@@ -27,7 +27,7 @@ pub use stats::Stats;
 use crate::event::Provenance;
 use crate::join::Record;
 use crate::output::split::Numbering;
-use crate::parse::request::Opening;
+use crate::parse::request::{Opening, OpeningBuf};
 use crate::settings::Settings;
 use crate::time::Time;
 
@@ -55,8 +55,8 @@ struct Job<'a> {
     record: Record<'a>,
     time: Time,
     provenance: &'a Provenance,
-    opening: Option<&'a Opening>,
-    /// The record's text, if that is known to hold nothing like a secret.
+    opening: Option<&'a Opening<'a>>,
+    /// The text of the record and the opening, if that is known to hold nothing like a secret.
     sifted: &'a str,
 }
 
@@ -107,7 +107,7 @@ impl Converter<'_, '_> {
     }
 
     #[inline(always)]
-    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
+    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<&mut OpeningBuf>) {
         let (batch, limit) = self.shared.as_mut().map_or((&mut self.own, TURN_BYTES), |shared| (shared, SHARE_BYTES));
         batch.push(record, time, provenance, opening);
         if batch.record_bytes() >= limit {
@@ -118,7 +118,7 @@ impl Converter<'_, '_> {
     #[cold]
     fn pass_on(&mut self) {
         self.render_own();
-        if self.shared.is_some() || self.own.lines.len() >= WRITE_BYTES {
+        if self.shared.is_some() || self.renderer.lines.len() >= WRITE_BYTES {
             self.dispatch();
         }
     }
@@ -126,35 +126,28 @@ impl Converter<'_, '_> {
     fn render_own(&mut self) {
         self.unpaused = self.unpaused.saturating_add(self.own.record_bytes());
         self.own.render(&mut self.renderer);
-        self.own.clear_records();
+        self.own.clear();
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
     #[cold]
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
         self.dispatch();
-        self.renderer.render(
-            &Job { record, time, provenance, opening: None, sifted: "" },
-            numbering,
-            &mut self.own.lines,
-        );
+        self.renderer.render(&Job { record, time, provenance, opening: None, sifted: "" }, numbering);
         self.dispatch();
     }
 
     fn dispatch(&mut self) {
         self.render_own();
-        if !self.own.lines.is_empty() {
-            // Only the lines go, so that the room for records stays in this core's cache.
-            let mut done = self.pool.empty_batch(false);
-            std::mem::swap(&mut done.lines, &mut self.own.lines);
-            self.pool.submit(done, self.threads, &mut self.renderer);
+        if !self.renderer.lines.is_empty() {
+            self.pool.submit_lines(self.threads, &mut self.renderer);
         }
         if let Some(shared) = self.shared.take_if(|shared| shared.has_records()) {
             self.hire();
             self.pool.submit(shared, self.threads, &mut self.renderer);
         }
         let shares = self.is_busy() && self.pool.wants_more(self.threads);
-        self.shared = shares.then(|| self.shared.take().unwrap_or_else(|| self.pool.empty_batch(true)));
+        self.shared = shares.then(|| self.shared.take().unwrap_or_else(|| self.pool.empty_batch()));
     }
 
     fn hire(&mut self) {

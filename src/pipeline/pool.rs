@@ -22,10 +22,10 @@ pub struct Pool<'s> {
 #[derive(Default)]
 struct State {
     waiting: VecDeque<(u64, Batch)>,
-    rendered: BTreeMap<u64, Batch>,
-    /// Those that the caller rendered into, and those that it shared. Kept apart, each one's lines stay in one
-    /// core's cache.
-    spare: [Vec<Batch>; 2],
+    /// Lines that were ready before their turn.
+    early: BTreeMap<u64, Vec<u8>>,
+    spare_batches: Vec<Batch>,
+    spare_lines: Vec<Vec<u8>>,
     submitted: u64,
     written: u64,
     /// How many workers wait for a batch, and whether the caller waits for a write. Waking nobody costs a
@@ -37,7 +37,18 @@ struct State {
     stats: Stats,
 }
 
+impl State {
+    fn next_turn(&mut self) -> u64 {
+        self.submitted += 1;
+        self.submitted - 1
+    }
+}
+
 type Guard<'a> = MutexGuard<'a, State>;
+
+fn most_under_way(threads: usize) -> u64 {
+    3 * threads as u64 + 2
+}
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -51,22 +62,23 @@ impl<'s> Pool<'s> {
     /// Takes a batch. It blocks while too many are under way, which is how a slow reader slows the input.
     pub fn submit(&self, batch: Batch, threads: usize, renderer: &mut Renderer<'_>) {
         let mut state = lock(&self.state);
-        let turn = state.submitted;
-        state.submitted += 1;
-        if batch.has_records() {
-            state.waiting.push_back((turn, batch));
-            if state.idle > 0 {
-                self.has_work.notify_one();
-            }
-        } else {
-            state = self.finish(state, turn, batch);
+        let turn = state.next_turn();
+        state.waiting.push_back((turn, batch));
+        if state.idle > 0 {
+            self.has_work.notify_one();
         }
-
-        drop(self.work_down_to(state, 3 * threads as u64 + 2, renderer));
+        drop(self.work_down_to(state, most_under_way(threads), renderer));
     }
 
-    pub fn empty_batch(&self, is_shared: bool) -> Batch {
-        let mut batch = lock(&self.state).spare[usize::from(is_shared)].pop().unwrap_or_default();
+    /// As `submit`, for the lines that the caller has rendered itself.
+    pub fn submit_lines(&self, threads: usize, renderer: &mut Renderer<'_>) {
+        let mut state = lock(&self.state);
+        let turn = state.next_turn();
+        drop(self.work_down_to(self.finish(state, turn, &mut renderer.lines), most_under_way(threads), renderer));
+    }
+
+    pub fn empty_batch(&self) -> Batch {
+        let mut batch = lock(&self.state).spare_batches.pop().unwrap_or_default();
         // What it holds was allocated by this thread, and is cheapest to free on it.
         batch.clear();
         batch
@@ -109,29 +121,45 @@ impl<'s> Pool<'s> {
     }
 
     fn render_next<'a>(&'a self, mut state: Guard<'a>, renderer: &mut Renderer<'_>) -> Guard<'a> {
-        let Some((turn, mut batch)) = state.waiting.pop_front() else { return state };
+        let Some((turn, batch)) = state.waiting.pop_front() else { return state };
         drop(state);
         batch.render(renderer);
-        self.finish(lock(&self.state), turn, batch)
+        state = lock(&self.state);
+        state.spare_batches.push(batch);
+        self.finish(state, turn, &mut renderer.lines)
     }
 
-    /// Writes every batch that is due. `written` moves only after a write, so no two threads write at once.
-    fn finish<'a>(&'a self, mut state: Guard<'a>, turn: u64, batch: Batch) -> Guard<'a> {
-        state.rendered.insert(turn, batch);
-        loop {
-            let due = state.written;
-            let Some(batch) = state.rendered.remove(&due) else { return state };
-            let has_failed = state.failure.is_some();
-            drop(state);
-            let failure = (!has_failed).then(|| lock(&self.sink).write_all(&batch.lines).err()).flatten();
-            state = lock(&self.state);
-            state.failure = state.failure.take().or(failure);
-            state.written += 1;
-            state.spare[usize::from(batch.has_records())].push(batch);
-            if std::mem::take(&mut state.awaits_write) {
-                self.has_written.notify_one();
-            }
+    /// Writes `lines` if they are due, and all that then are. The caller keeps its buffer if it can, since that is
+    /// in its core's cache.
+    fn finish<'a>(&'a self, mut state: Guard<'a>, turn: u64, lines: &mut Vec<u8>) -> Guard<'a> {
+        if turn != state.written {
+            let spare = state.spare_lines.pop().unwrap_or_default();
+            state.early.insert(turn, std::mem::replace(lines, spare));
+            return state;
         }
+        state = self.write(state, lines);
+        while let due = state.written
+            && let Some(mut early) = state.early.remove(&due)
+        {
+            state = self.write(state, &mut early);
+            state.spare_lines.push(early);
+        }
+        state
+    }
+
+    /// `written` moves only after a write, so no two threads write at once.
+    fn write<'a>(&'a self, state: Guard<'a>, lines: &mut Vec<u8>) -> Guard<'a> {
+        let has_failed = state.failure.is_some();
+        drop(state);
+        let failure = (!has_failed).then(|| lock(&self.sink).write_all(lines).err()).flatten();
+        lines.clear();
+        let mut state = lock(&self.state);
+        state.failure = state.failure.take().or(failure);
+        state.written += 1;
+        if std::mem::take(&mut state.awaits_write) {
+            self.has_written.notify_one();
+        }
+        state
     }
 
     pub fn flush(&self) -> io::Result<()> {

@@ -18,6 +18,8 @@ pub const FAULT: &str = "a record could not be parsed and was written as plain t
 pub struct Renderer<'s> {
     pub settings: &'s Settings,
     pub stats: Stats,
+    /// What has been rendered and not yet handed on.
+    pub lines: Vec<u8>,
 
     /// The last event's metadata, emptied.
     spare: Fields<'static>,
@@ -34,7 +36,7 @@ enum Effort {
 
 impl<'s> Renderer<'s> {
     pub fn new(settings: &'s Settings) -> Self {
-        Self { settings, stats: Stats::default(), spare: Fields::default() }
+        Self { settings, stats: Stats::default(), lines: Vec::new(), spare: Fields::default() }
     }
 
     pub fn take_stats(&mut self) -> Stats {
@@ -42,16 +44,16 @@ impl<'s> Renderer<'s> {
     }
 
     #[inline(always)]
-    pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering, out: &mut Vec<u8>) {
-        self.guarded(out, |renderer, effort, out| renderer.attempt(job, effort, numbering, out));
+    pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering) {
+        self.guarded(|renderer, effort| renderer.attempt(job, effort, numbering));
     }
 
     /// A bug in a parser must cost one record's fields, and not the application its output.
     #[inline(always)]
-    fn guarded(&mut self, out: &mut Vec<u8>, mut attempt: impl FnMut(&mut Self, Effort, &mut Vec<u8>)) {
-        let (start, mut effort) = (out.len(), Effort::Parsed);
-        while catch_unwind(AssertUnwindSafe(|| attempt(self, effort, out))).is_err() {
-            out.truncate(start);
+    fn guarded(&mut self, mut attempt: impl FnMut(&mut Self, Effort)) {
+        let (start, mut effort) = (self.lines.len(), Effort::Parsed);
+        while catch_unwind(AssertUnwindSafe(|| attempt(self, effort))).is_err() {
+            self.lines.truncate(start);
             self.settings.warnings.once(Warning::ParserFault, FAULT);
             effort = match effort {
                 Effort::Parsed => Effort::Plain,
@@ -61,12 +63,12 @@ impl<'s> Renderer<'s> {
         }
     }
 
-    fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering, out: &mut Vec<u8>) {
+    fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
         let Job { record, time, provenance, opening, sifted } = *job;
         if rarely(*explains) {
             self.stats.events += 1;
-            return explain::write(record, &transform.redactor, &mut self.stats.redactions, out);
+            return explain::write(record, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
         }
         let lines = shows_origin.then(|| lines_of(record, opening));
         let mut event =
@@ -78,16 +80,16 @@ impl<'s> Renderer<'s> {
         }
         if rarely(!transform.apply(&mut event, sifted, &mut self.stats.redactions)) {
             self.stats.filtered += 1;
-        } else if record.head.piece.is_none() && format.write_whole(&event, out) {
+        } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.events += 1;
         } else {
-            return self.write_parts(event, job, numbering, out);
+            return self.write_parts(event, job, numbering);
         }
         self.spare = event.metadata.emptied();
     }
 
     #[cold]
-    fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering, out: &mut Vec<u8>) {
+    fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering) {
         let record = job.record;
         let file = job.provenance.file.as_deref();
         if record.head.piece.is_none_or(|piece| piece.first) {
@@ -112,7 +114,7 @@ impl<'s> Renderer<'s> {
             numbering,
             record.head.piece.is_none_or(|piece| piece.last),
             lines_in,
-            out,
+            &mut self.lines,
         );
         self.stats.events += numbering.next - before;
     }
@@ -125,14 +127,14 @@ fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
         event.message = Message::whole(MASK);
     } else if job.record.head.piece.is_none() {
         event.message = Message::whole(job.record.text);
-        job.opening.iter().flat_map(|opening| opening.held()).for_each(|held| event.message.append(&held.record.text));
+        job.opening.iter().flat_map(|opening| opening.held).for_each(|held| event.message.append(&held.record.text));
     }
 }
 
 /// The first and the last input line, from 1.
-fn lines_of(record: Record<'_>, opening: Option<&Opening>) -> (u64, u64) {
+fn lines_of(record: Record<'_>, opening: Option<&Opening<'_>>) -> (u64, u64) {
     let first =
-        opening.and_then(|opening| opening.held().first()).map_or(record.head, |held| &held.record.head).place.line;
+        opening.and_then(|opening| opening.held.first()).map_or(record.head, |held| &held.record.head).place.line;
     (first + 1, record.last_line() + 1)
 }
 
@@ -149,12 +151,12 @@ mod tests {
         let record = Record { text: &record.text, ..record.as_record() };
         let provenance = Provenance { file: None, label: Default::default() };
         let job = Job { record, time: Default::default(), provenance: &provenance, opening: None, sifted: "" };
-        let mut out = Vec::new();
-        Renderer::new(&settings).guarded(&mut out, |renderer, effort, out| {
-            renderer.attempt(&job, effort, &mut Numbering::default(), out);
+        let mut renderer = Renderer::new(&settings);
+        renderer.guarded(|renderer, effort| {
+            renderer.attempt(&job, effort, &mut Numbering::default());
             assert!(effort != Effort::Parsed, "the injected fault");
         });
         let expected = r#"{"time":"1970-01-01T00:00:00.000Z","severity":"info","message":"login failed password=[REDACTED]","metadata":{}}"#;
-        assert_eq!(String::from_utf8(out).unwrap().trim_end(), expected);
+        assert_eq!(String::from_utf8(renderer.lines).unwrap().trim_end(), expected);
     }
 }

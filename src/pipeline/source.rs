@@ -249,8 +249,11 @@ impl Shared<'_> {
             self.pairing.release_before(time);
             self.write_given_up(converter);
         }
-        if let Step::Write(opening) = step {
-            converter.push(record, time, &stream.provenance, opening);
+        if let Step::Write(mut opening) = step {
+            converter.push(record, time, &stream.provenance, opening.as_deref_mut());
+            if let Some(opening) = opening {
+                self.pairing.reuse(opening);
+            }
         }
     }
 

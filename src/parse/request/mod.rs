@@ -3,10 +3,12 @@
 
 mod access;
 mod line;
+mod opening;
 mod pairing;
 
 use line::Line;
-pub use pairing::{Opening, Pairing, Step};
+pub use opening::{Held, Opening, OpeningBuf, Places};
+pub use pairing::{Pairing, Step};
 
 use crate::event::Event;
 use crate::join::header::Body;
@@ -14,7 +16,7 @@ use crate::text::{Cursor, Span};
 
 /// Adds the request that the event's message ends. `opening` is how it began, if that is known.
 #[inline(always)]
-pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>) {
+pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
     let text = event.message.window.bytes(event.message.raw());
     if Line::may_end(text) || text.first().is_some_and(u8::is_ascii_digit) || body == Body::Access {
         read_ended(event, body, opening);
@@ -22,7 +24,7 @@ pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>)
 }
 
 #[inline(never)]
-fn read_ended<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>) {
+fn read_ended<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
     let message = &event.message;
     let text = message.window.of(message.raw());
     let copy = |part: &str| (!part.is_empty()).then(|| message.raw_copy(Span::within(message.raw(), part)));

@@ -12,12 +12,13 @@ use foldhash::HashMap;
 use foldhash::quality::RandomState;
 
 use super::line::Line;
+use super::opening::{Held, OpeningBuf};
 use crate::decode::StreamId;
-use crate::event::{Provenance, Request};
+use crate::event::Provenance;
 use crate::hint::{cold_path, rarely};
+use crate::join::Record;
 use crate::join::header::{self, Body, Role};
-use crate::join::{Record, RecordBuf};
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor};
 use crate::time::Time;
 
 const MAX_OPEN: usize = 10_000;
@@ -29,56 +30,16 @@ const MAX_BYTES: usize = 4 << 20;
 /// `--merge-requests`, any request's lines are written after as long.
 const PATIENCE_SECONDS: i64 = 60;
 
-/// What the first lines of a request said.
-#[derive(Default)]
-pub struct Opening {
-    text: String,
-    method: Span,
-    target: Span,
-    ip: Span,
-    controller: Span,
-    action: Span,
-    held: Vec<Held>,
-}
-
-/// A record that `--merge-requests` keeps back for its response.
-pub struct Held {
-    pub record: RecordBuf,
-    pub time: Time,
-    pub provenance: Arc<Provenance>,
-    /// The input's clock when it was held.
-    since: Duration,
-}
+/// How many ended requests' buffers are kept for new ones.
+const MAX_SPARE: usize = 64;
 
 /// A record's provenance and its input's clock, given if it is to be held.
 pub type Keeper<'a> = Option<(&'a Arc<Provenance>, Duration)>;
 
-impl Opening {
-    pub fn held(&self) -> &[Held] {
-        &self.held
-    }
-
-    pub(super) fn describe<'a>(&'a self, request: &mut Request<'a>) {
-        let part = |span: Span| (!span.is_empty()).then(|| span.of(&self.text).into());
-        request.opening = &self.text;
-        (request.method, request.target, request.ip) = (part(self.method), part(self.target), part(self.ip));
-        (request.controller, request.action) = (part(self.controller), part(self.action));
-    }
-
-    fn keep(&mut self, part: &str) -> Span {
-        self.text.push_str(part);
-        Span::new(self.text.len() - part.len(), self.text.len())
-    }
-
-    fn bytes(&self) -> usize {
-        self.text.len() + self.held.iter().map(|held| held.record.text.len() + 256).sum::<usize>()
-    }
-}
-
 /// What becomes of a record.
 pub enum Step {
     /// It is written, as the answer to this request if there is one.
-    Write(Option<Box<Opening>>),
+    Write(Option<Box<OpeningBuf>>),
     Held,
 }
 
@@ -86,7 +47,7 @@ struct Open {
     /// How many requests started before it.
     arrival: u64,
     /// `None` while several requests share the key, and no line can be told from another's.
-    opening: Option<Box<Opening>>,
+    opening: Option<Box<OpeningBuf>>,
     /// When each request under a shared key started.
     starts: VecDeque<i64>,
 }
@@ -104,6 +65,8 @@ pub struct Pairing {
     given_up: Vec<Held>,
     /// Arrivals before this one hold no records.
     holding_from: u64,
+    #[allow(clippy::vec_box, reason = "they are used boxed")]
+    spare: Vec<Box<OpeningBuf>>,
 }
 
 /// Whom a line is from.
@@ -139,12 +102,8 @@ impl Pairing {
         let key = self.key(stream, owner);
         let key = match (line, fallback) {
             (&Line::Start { method, target, ip }, _) => {
-                let mut opening = Box::<Opening>::default();
-                opening.text.reserve_exact(target.len() + 64);
-                (opening.method, opening.target) = (opening.keep(method), opening.keep(target));
-                if !ip.is_empty() {
-                    opening.ip = opening.keep(ip);
-                }
+                let mut opening = self.spare.pop().unwrap_or_default();
+                opening.begin(method, target, ip);
                 self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds));
                 if keeper.is_none() {
                     self.keep_to_limits();
@@ -164,7 +123,7 @@ impl Pairing {
         };
         let before = opening.bytes();
         if let Line::Dispatch { controller, action } = *line {
-            (opening.controller, opening.action) = (opening.keep(controller), opening.keep(action));
+            opening.dispatch(controller, action);
         }
         let keeper = keeper.filter(|_| arrival >= self.holding_from);
         if let Some((provenance, since)) = keeper {
@@ -173,6 +132,14 @@ impl Pairing {
         self.bytes += opening.bytes() - before;
         self.keep_to_limits();
         if keeper.is_some() { Step::Held } else { Step::Write(None) }
+    }
+
+    /// Takes back an opening that has been dealt with.
+    #[inline]
+    pub fn reuse(&mut self, opening: Box<OpeningBuf>) {
+        if self.spare.len() < MAX_SPARE && opening.is_small() {
+            self.spare.push(opening);
+        }
     }
 
     #[inline(always)]
@@ -195,7 +162,7 @@ impl Pairing {
     }
 
     /// `shared` is the time, if other requests may have the same key.
-    fn start(&mut self, key: u64, opening: Box<Opening>, shared: Option<i64>) {
+    fn start(&mut self, key: u64, opening: Box<OpeningBuf>, shared: Option<i64>) {
         let mut starts = self.give_up(key);
         if let Some(now) = shared {
             while starts.front().is_some_and(|start| (now - start).abs() > PATIENCE_SECONDS || starts.len() >= MAX_OPEN)
@@ -214,7 +181,7 @@ impl Pairing {
         }
     }
 
-    fn end(&mut self, key: u64) -> Option<Box<Opening>> {
+    fn end(&mut self, key: u64) -> Option<Box<OpeningBuf>> {
         let mut open = self.remove(key)?;
         if open.starts.len() > 1 {
             open.starts.pop_back();
@@ -236,6 +203,7 @@ impl Pairing {
         let Some(open) = self.remove(key) else { return VecDeque::new() };
         if let Some(mut opening) = open.opening {
             self.given_up.append(&mut opening.held);
+            self.reuse(opening);
         }
         open.starts
     }

@@ -64,7 +64,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, t
             duration_us: _,
             response_bytes: _,
         } = request;
-        if !opening.is_empty() && !redactor.may_hold_secret(opening) {
+        if !opening.is_empty() && !pass.is_clean(opening) && !redactor.may_hold_secret(opening) {
             pass.clean = addresses(opening);
         }
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];

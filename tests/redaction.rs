@@ -35,6 +35,22 @@ time=2026-03-02T09:14:07Z level=info msg="login" password="§" url="a://b:§@c"
 }
 
 #[test]
+fn a_pair_inside_a_secret_is_no_metadata() {
+    for secret in [
+        "Cookie: theme=dark; session=§",
+        "Cookie: a=1; trace_id=§",
+        "Authorization: Basic §=",
+        "api_key: §=",
+        "password: \"two words=§\"",
+    ] {
+        let log = format!("09:14:07,120 user=7 INFO sent {secret}").replace('§', SECRET);
+        let event = one_event(&[], &log);
+        assert!(!event.to_string().contains(SECRET), "{event}");
+        assert_eq!(event["metadata"], json!({"user": 7}));
+    }
+}
+
+#[test]
 fn a_secret_across_the_cut_between_parts_is_caught() {
     let half = "Zq".repeat(20);
     for (limit, padding) in (20..70).step_by(7).map(|padding| ("64", padding)).chain([("256KiB", (256 << 10) - 50)]) {

@@ -95,6 +95,10 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         "signed amz_signature=§ v=7",
         "beam.smp -setcookie § -name shop",
         "ran mysql -uroot -p§ shop",
+        "ran redis-cli -h cache -a § ping",
+        "ran redis-server --requirepass § --port 1",
+        "ran sshpass -p § ssh -p 22 db",
+        "ran docker login -u ann -p § example.com",
         "jdbc:oracle:thin:ann/§@db:1521/shop",
         r#"[sasl: {:plain, "ann", "§"}, ssl: true]"#,
         r#"{sasl,{scram_sha_256,<<"ann">>,<<"§">>}}"#,
@@ -106,7 +110,20 @@ fn secrets_are_caught_in_rarer_syntaxes() {
     ] {
         assert_masks(text, SECRET);
     }
-    assert_masks("GET /users/reset_password/§ took 3ms", &SECRET.repeat(4));
+    for link in [
+        "GET /users/reset_password/§ took 3ms",
+        "GET /users/log-in/§",
+        "GET /users/settings/confirm_email/§",
+        r#"%{"live_socket_id" => "users_sessions:§="}"#,
+        "POST /api/webhooks/123456789012345678/§ failed",
+        "POST /bot123456789:§/sendMessage failed",
+        "fetching /weather?key=§&q=Paris",
+        "fetching /blob?sp=r&sig=§",
+        "fetching /callback?code=§&state=a",
+        "fetching /home;jsessionid=§ now",
+    ] {
+        assert_masks(link, &SECRET.repeat(4));
+    }
     assert_masks("[auth: §, retry: false]", "{:bearer, \"abc\"}");
     assert_masks("cloning https://§@example.com/shop", &"a1".repeat(16));
 }
@@ -142,6 +159,9 @@ fn secrets_are_caught_by_their_shape() {
         format!("AKIA{}", filler(8)),
         format!("ghp_{}", filler(18)),
         format!("xoxb-{}", filler(12)),
+        format!("sk-{}-{}", "proj", filler(24)),
+        format!("$2b$12${}", filler(26)),
+        format!("$argon2id$v=19$m=65536,t=3,p=4${0}${0}", filler(12)),
         format!("sk_{}_{}", "live", filler(12)),
         format!("4{}", "1".repeat(15)),
         ["4242"; 4].join(" "),
@@ -167,6 +187,11 @@ fn look_alikes_stay() {
         "Invalid API key: expected 32 characters", "Refreshing token: user_id=4", "secrets: 3 loaded", "usage: --token <TOKEN>",
         "Loaded credentials: /home/app/.aws/credentials", "allowed: ['Authorization', 'Content-Type']",
         "GET /users/reset_password/new", "ran mysql -h db -p shop && mkdir -pv logs",
+        "fetching /a?key=uploads/9c1e0b6a52f4d7e39c1e.png&code=404", "fetching /a?key=cart7", "ran sshpass -e ssh -p 22 db",
+        "GET /orders/confirm/0b9a4111-1111-1111-1111-411111111111", "Tests\n--- PASS: TestS3Upload (0.01s)",
+        "botocore.credentials:Found credentials in the environment", "fetch with credentials: 'same-origin'",
+        "Core, Version=8.0.0.0, PublicKeyToken=7cec85d7bea7798e", "took time_to_first_token=0.412",
+        "failed to get secret: secrets \"db\" is forbidden",
         "Bearer authentication failed", "Basic plan chosen", "see https://example.com:8080/users/@ann",
         "Failed\njwt.exceptions.InvalidToken: Signature has expired", "Source\n    token = get_token(user)",
         "Source\n    if password == expected:", "SELECT 1 FROM a JOIN b ON a.token = b.token",

@@ -72,6 +72,11 @@ impl<'a> Message<'a> {
         });
     }
 
+    /// The places in the raw text that have been masked.
+    pub fn masked(&self) -> impl Iterator<Item = Span> {
+        self.edits.iter().filter(|(_, replacement)| *replacement == MASK).map(|(span, _)| *span)
+    }
+
     /// The message.
     #[inline]
     pub fn text(&self) -> Cow<'_, str> {

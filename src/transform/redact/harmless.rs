@@ -2,21 +2,22 @@
 
 use crate::text::{self, Cursor, is_one_of, starts_with_any};
 
-/// No value, a boolean, or another redactor's mask.
+/// No value, a boolean, another redactor's mask, or a mode of `fetch`.
 #[rustfmt::skip]
-const PLACEHOLDERS: [&str; 22] = [
+const PLACEHOLDERS: [&str; 25] = [
     "nil", "null", "none", "undefined", "true", "false", "yes", "no", "n/a", "redacted", "filtered", "hidden", "masked",
-    "protected", "removed", "scrubbed", "secure", "unfetched", "object", "array", "empty", "not set",
+    "protected", "removed", "scrubbed", "secure", "unfetched", "object", "array", "empty", "not set", "include", "omit",
+    "same-origin",
 ];
 
 /// What is said about a secret, in place of it: a state, or in a schema its type.
 #[rustfmt::skip]
-const REMARKS: [&str; 45] = [
+const REMARKS: [&str; 42] = [
     "expected", "not", "must",
     "expired", "invalid", "valid", "missing", "required", "optional", "ok", "error", "failed", "denied", "granted",
     "revoked", "unknown", "unset", "set", "present", "absent", "enabled", "disabled", "accepted", "rejected", "timeout",
     "incorrect", "mismatch", "unauthorized", "forbidden", "changed", "updated", "refreshed", "success", "not_found",
-    "string", "binary", "str", "text", "map", "integer", "int", "include", "omit", "same-origin", "eof",
+    "string", "binary", "str", "text", "map", "integer", "int", "eof",
 ];
 
 /// Terms that say that the value is not there.
@@ -110,8 +111,9 @@ pub fn is_explanation(rest: &str) -> bool {
     let is_plain = !first.is_empty()
         && !first.starts_with('\'')
         && (first.bytes().skip(1).all(|byte| !byte.is_ascii_uppercase()) || first.len() <= 4);
-    let goes_on =
-        cursor.eat(b' ') && !cursor.take_while(is_letter).is_empty() && !matches!(cursor.peek(), b'=' | b':' | b'_');
+    let goes_on = cursor.eat(b' ')
+        && (cursor.peek() == b'"' || !cursor.take_while(is_letter).is_empty())
+        && !matches!(cursor.peek(), b'=' | b':' | b'_');
     let name = Cursor::new(rest).take_while(|byte| text::is_word(byte) || byte == b'%' || byte == b'.');
     let is_reason =
         starts_with_any(rest, &["{:error", "{error,", ":"]) || name.ends_with("Error") || name.ends_with("Exception");

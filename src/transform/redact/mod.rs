@@ -4,6 +4,7 @@
 //! around those is the text read: [`words`] judges a key, [`pair`] finds its value in whichever
 //! syntax, [`sql`] follows a column to its value, and [`shape`] knows a secret without a key.
 
+mod copies;
 mod fields;
 mod harmless;
 mod pair;
@@ -79,6 +80,7 @@ impl Redactor {
         let mut clean = addresses(sifted);
         if rarely(!clean.contains(&event.message.raw().as_ptr().addr()) || !self.patterns.is_empty()) {
             clean = if self.redact_message(&mut event.message, tally) { addresses(event.message.raw()) } else { 0..0 };
+            copies::drop_masked(event);
         }
         fields::redact(self, event, clean, tally);
     }

@@ -5,9 +5,9 @@
 //! {"cookie", "…"}   <password>…</password>   name="password" value="…"   --password …
 //! ```
 
-use super::harmless;
 use super::value::{self, Reach};
 use super::words::Sense;
+use super::{harmless, shape};
 use crate::text::{self, Cursor, Span};
 
 /// What stands around a key.
@@ -79,14 +79,12 @@ fn constraint(key: &Key<'_>) -> Option<Span> {
     Some(Span::new(start, cursor.position() - usize::from(is_closed)))
 }
 
-/// `/users/reset_password/…`, if what follows is as long and as mixed as only a token is.
+/// `/users/reset_password/…`
 fn path_segment(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
     cursor.expect(b'/').filter(|()| key.before.ends_with('/'))?;
     let segment = cursor.word_with(b"-");
-    let has = |class: fn(&u8) -> bool| segment.bytes(cursor.text()).iter().any(class);
-    let is_mixed = has(u8::is_ascii_uppercase) && has(u8::is_ascii_lowercase) && has(u8::is_ascii_digit);
-    (segment.len() >= 32 && is_mixed && cursor.peek() != b'.').then_some(segment)
+    (shape::is_token(segment.of(cursor.text())) && cursor.peek() != b'.').then_some(segment)
 }
 
 /// `key: value`, `key=value`, `key => value`.
@@ -115,12 +113,13 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
         let is_sentence =
             !starts_line && key.name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ' || byte == b'.');
         let first_word = { cursor }.take_while(|byte| byte.is_ascii_alphanumeric());
-        let is_line_number = !is_spaced && key.name.contains('.') && text::is_number(first_word);
+        // A file or a logger: `token.ex:12`, `botocore.credentials:Found them`.
+        let is_place = !is_spaced && key.name.contains('.');
         let is_resource = !is_spaced
             && text::ending(key.before, |byte| text::is_word(byte) || b":-".contains(&byte)).starts_with("arn:");
-        if is_line_number
+        if (is_place && text::is_number(first_word))
             || is_resource
-            || ((is_sentence || harmless::is_remark(first_word) || harmless::is_failure(key.name))
+            || ((is_sentence || is_place || harmless::is_remark(first_word) || harmless::is_failure(key.name))
                 && harmless::is_explanation(cursor.rest()))
         {
             return None;

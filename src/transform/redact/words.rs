@@ -10,9 +10,9 @@ const STEMS: [&str; 13] =
 
 /// A key's last word is secret if it ends with one of these, as `PGPASSWORD` and `apikey` do.
 #[rustfmt::skip]
-const ENDINGS: [&str; 17] = [
+const ENDINGS: [&str; 19] = [
     "password", "passwd", "passphrase", "passcode", "secret", "token", "authorization", "cookie", "credential", "apikey",
-    "accesskey", "privatekey", "secretkey", "secretkeybase", "cvv", "cvc", "pwd",
+    "accesskey", "privatekey", "secretkey", "secretkeybase", "cvv", "cvc", "pwd", "requirepass", "masterauth",
 ];
 
 /// Words that are secret after one of their qualifiers. Alone, they are at most a weak sign.
@@ -21,6 +21,7 @@ const QUALIFIED: [(&str, &[&str]); 5] = [
     ("key", &[
         "api", "access", "private", "priv", "secret", "signing", "encryption", "master", "auth", "license", "app", "shared",
         "hmac", "ssh", "account", "subscription", "jwt", "crypto", "aes", "client", "consumer", "webhook", "tls", "ssl",
+        "unseal",
     ]),
     ("pass", &["db", "database", "smtp", "mail", "ftp", "user", "admin", "root", "redis", "mysql", "pg", "postgres", "auth", "ldap", "default", "key", "store"]),
     ("salt", &["signing", "encryption", "password", "secret"]),
@@ -42,9 +43,10 @@ const MEASURES: [&str; 12] =
 
 /// Kinds of token that open nothing.
 #[rustfmt::skip]
-const PLAIN_TOKENS: [&str; 21] = [
+const PLAIN_TOKENS: [&str; 22] = [
     "page", "next", "continuation", "pagination", "paging", "cursor", "sync", "resume", "cancel", "cancellation",
     "idempotency", "unexpected", "expected", "fencing", "prompt", "completion", "input", "output", "eos", "pad", "per",
+    "first",
 ];
 
 /// A key is at most this long on either side of its stem.
@@ -88,6 +90,7 @@ impl Sense {
                     && value.bytes().any(|byte| byte.is_ascii_alphabetic());
                 value.len() >= 6
                     && !is_count
+                    && (is_quoted || !value.contains(" ("))
                     && (is_mixed || (is_quoted && value.contains(':')))
                     && !value.starts_with([':', '%', '{', '['])
             }
@@ -164,14 +167,14 @@ impl Vocabulary {
 
 fn by_default(words: &[&str]) -> Option<Sense> {
     let (&word, before) = words.split_last()?;
-    let singular = word.strip_suffix(['s', 'S']).filter(|_| !word.eq_ignore_ascii_case("pass"));
+    let singular = word.strip_suffix(['s', 'S']).filter(|_| !text::tail(word, 4).eq_ignore_ascii_case("pass"));
     let word = singular.unwrap_or(word);
     let follows = |qualifiers: &[&str]| before.last().is_some_and(|word| is_one_of(word, qualifiers));
     let sure = if singular.is_some() { Sense::Plural } else { Sense::Secret };
     let last = word.bytes().next_back().map(|letter| letter.to_ascii_lowercase());
     let mut alike = ENDINGS.iter().filter(|ending| ending.bytes().next_back() == last);
     match alike.find(|ending| text::tail(word, ending.len()).eq_ignore_ascii_case(ending)) {
-        Some(&"token") if follows(&PLAIN_TOKENS) => None,
+        Some(&"token") if follows(&PLAIN_TOKENS) || matches!(before, [.., "Public", "Key"]) => None,
         // A list of them is a parser's.
         Some(&"token") if singular.is_some() && before.is_empty() => Some(Sense::Plural),
         Some(&"pwd") => Some(Sense::Pwd),
@@ -221,7 +224,7 @@ pub fn key_around(text: &str, at: usize) -> Span {
         .strip_suffix(' ')
         .map_or("", |before| text::ending(text::tail(before, 16), |byte| byte.is_ascii_alphabetic()));
     let is_phrase = (key.of(text).eq_ignore_ascii_case("key")
-        && is_one_of(previous, &["api", "access", "private", "secret"]))
+        && is_one_of(previous, &["api", "access", "private", "secret", "unseal"]))
         || (is_one_of(key.of(text), &["token", "tokens"]) && is_one_of(previous, &PLAIN_TOKENS));
     if is_phrase { Span::new(start - 1 - previous.len(), key.end()) } else { key }
 }

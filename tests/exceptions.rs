@@ -3,7 +3,7 @@
 use crate::harness::{logged, one_event};
 
 /// A trace, its type and its message.
-const TRACES: [(&str, &str, &str); 14] = [
+const TRACES: [(&str, &str, &str); 15] = [
     ("** (KeyError) key :id not found\n    (shop 0.1.0) lib/cart.ex:10: Cart.id/1", "KeyError", "key :id not found"),
     ("** (throw) :halt\n    lib/cart.ex:10: Cart.id/1", "throw", ":halt"),
     (
@@ -55,6 +55,11 @@ const TRACES: [(&str, &str, &str); 14] = [
         "No printer",
     ),
     ("java.net.SocketTimeoutException: Read timed out", "java.net.SocketTimeoutException", "Read timed out"),
+    (
+        "Ranch listener Web had a process exit with reason: {{:badmatch, :closed}, [{:web, :init, 6, [file: \"web.erl\", line: 10]}]}",
+        "badmatch",
+        "{:badmatch, :closed}",
+    ),
 ];
 
 fn fingerprint(trace: &str) -> String {
@@ -83,6 +88,7 @@ fn a_fingerprint_ignores_lines_versions_pids_and_addresses() {
 fn different_faults_have_different_fingerprints() {
     let mut all = TRACES.map(|(trace, ..)| fingerprint(trace)).to_vec();
     all.push(fingerprint(&TRACES[0].0.replace("Cart.id", "Cart.total")));
+    all.push(fingerprint(&TRACES[14].0.replace(":init", ":stop")));
     assert_eq!(all.iter().collect::<std::collections::HashSet<_>>().len(), all.len());
 }
 

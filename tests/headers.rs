@@ -137,6 +137,43 @@ fn each_part_of_a_header_gets_its_own_name() {
 }
 
 #[test]
+fn a_level_is_found_where_a_runtime_puts_it() {
+    for (line, severity) in [
+        ("(node:18) [DEP0040] DeprecationWarning: old", "warning"),
+        ("/app/cart.py:12: DeprecationWarning: old", "warning"),
+        ("npm ERR! code 1", "error"),
+        ("Kernel pid terminated (application_controller) (oops)", "error"),
+        ("NOTICE: PHP message: PHP Warning:  Undefined variable", "warning"),
+        ("FATAL ERROR: Reached heap limit", "critical"),
+    ] {
+        let event = one_event(&[], line);
+        assert_eq!((&event["severity"], &event["metadata"]), (&json!(severity), &json!({})), "{line}");
+    }
+}
+
+#[test]
+fn mongodbs_json_gives_its_time_and_level() {
+    let event = one_event(&[], r#"{"t":{"$date":"2026-05-02T10:00:04.123+00:00"},"s":"W",  "c":"NET","msg":"Slow"}"#);
+    let expected =
+        json!({"time": "2026-05-02T10:00:04.123Z", "severity": "warning", "message": "Slow", "metadata": {"c": "NET"}});
+    assert_eq!(event, expected);
+    assert_eq!(one_event(&[], r#"{"msg":"Turned","s":"W"}"#)["metadata"], json!({"s": "W"}));
+}
+
+#[test]
+fn pythons_default_header_keeps_its_logger_beside_uvicorns() {
+    let events = convert(&[], "INFO:     Started\nINFO:     Running\nINFO:httpx:Sent it\n");
+    assert_eq!([&events[2]["message"], &events[2]["metadata"]["logger"]], ["Sent it", "httpx"]);
+}
+
+#[test]
+fn laravels_context_is_metadata_and_an_sql_condition_is_not() {
+    let event = one_event(&[], r#"[2026-05-02 10:00:02] production.INFO: Logged in {"id":4} "#);
+    assert_eq!((&event["message"], &event["metadata"]["id"]), (&json!("Logged in"), &json!(4)));
+    assert_eq!(one_event(&[], "select 1 from users u where u.id=?")["metadata"], json!({}));
+}
+
+#[test]
 fn phps_error_log_gives_its_zone_and_level() {
     let event = one_event(&[], "[02-May-2026 10:00:02 Europe/Berlin] PHP Parse error:  syntax error");
     assert_eq!((&event["time"], &event["severity"]), (&json!("2026-05-02T08:00:02.000Z"), &json!("error")));

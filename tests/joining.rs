@@ -62,12 +62,42 @@ fn a_line_printed_past_the_logger_starts_an_event_unless_it_is_announced() {
         "[pid: 12|app: 0|req: 2/2] 192.0.2.1 () GET /cart",
         "[12] - Worker 0 booted",
         "Compiling 1 file (.ex)",
+        "npm error code 1",
+        "Not Found: /cart",
     ] {
         assert_joins(&records(line), &["one", "two", line, "three"]);
         let announced = format!("two:\n{line}");
         assert_joins(&records(line).replace("two", "two:"), &["one", &announced, "three"]);
     }
     assert_joins(&records("GET /cart HTTP/1.1"), &["one", "two\nGET /cart HTTP/1.1", "three"]);
+}
+
+#[test]
+fn an_exception_that_nothing_led_up_to_is_an_error_of_its_own() {
+    for crash in [
+        "Traceback (most recent call last):\n  File \"a.py\", line 5, in <module>\nKeyError: 'a'",
+        "** (Mix) Could not start\n    lib/a.ex:3: A.b/0",
+        "Error: no config\n\nCaused by:\n    not found",
+        "a.rb:3:in `fetch': no key (KeyError)\n\tfrom a.rb:3:in `<main>'",
+    ] {
+        for before in [0, 3] {
+            let last = |record: &str| {
+                let log = "09:14:07.120 INFO Up\n".repeat(before) + &format!("09:14:07.121 {record}\n{crash}\n");
+                convert(&[], log).pop().unwrap()
+            };
+            let own = last("INFO Connecting");
+            assert_eq!([&own["message"], &own["severity"]], [crash, "error"]);
+            for record in ["WARN Retrying", "DEBUG Retrying", "INFO Sending failed", "INFO It was ignored:"] {
+                assert_eq!(last(record)["message"], format!("{}\n{crash}", record.split_once(' ').unwrap().1));
+            }
+        }
+    }
+}
+
+#[test]
+fn another_loggers_header_ends_a_trace_whose_frames_were_left_out() {
+    let trace = "Failed\na.BadException: no\n\tat a.B.c(B.java:1)\nCaused by: a.WorseException: no\n\t... 37 more";
+    assert_joins(&format!("09:14:07.120 ERROR {trace}\n2026-03-02 09:14:08 Next\n"), &[trace, "Next"]);
 }
 
 #[test]

@@ -103,4 +103,6 @@ fn an_access_line_after_a_header_is_a_request() {
     let event = one_event(&[], "INFO:     192.0.2.14:51234 - \"GET /cart HTTP/1.1\" 200 OK");
     assert_eq!(event["request"]["connection"]["path"], "/cart");
     assert_eq!(event["request"]["client"]["ip"], "192.0.2.14");
+    let djangos = one_event(&[], "[02/May/2026 10:00:01] \"GET /cart HTTP/1.1\" 404 12");
+    assert_eq!(djangos["request"]["connection"]["status"], 404);
 }

@@ -16,7 +16,8 @@ mod steady;
 use std::sync::Arc;
 
 use doubt::{Doubt, Invitation, Question, Setting, Timing};
-use evidence::{Verdict, writer};
+use evidence::Verdict;
+use evidence::writer::{self, Aside};
 use header::{Body, Custom, Header, Reader, Standing};
 use open::Open;
 pub use reason::Reason;
@@ -105,7 +106,7 @@ impl Joiner {
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
         if self.reader.admits(line.text.as_bytes()) || self.open.is_empty() {
             self.place_by_header(line, out);
-        } else if self.takes_all {
+        } else if self.takes_all && text::is_indented(line.text) {
             self.join(line, Continues::NoHeader);
         } else {
             self.headless(line, out);
@@ -223,9 +224,10 @@ impl Joiner {
 
     #[inline]
     fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if let Some(reason) = writer::of(line.text).filter(|&reason| self.breaks_in(reason)) {
+        if let Some(Aside { reason, severity }) = self.aside(line.text) {
             self.flush(out);
             self.start_bare(line, reason, out);
+            self.open.record_mut().head.header.severity = severity;
         } else if self.open.is_empty() {
             self.start_bare(line, Starts::NoEvidence, out);
         } else if self.takes_all {
@@ -233,6 +235,15 @@ impl Joiner {
         } else {
             self.weigh(line, out);
         }
+    }
+
+    /// What the line is, if another writer has printed it after the open record.
+    #[inline(always)]
+    fn aside(&mut self, line: &str) -> Option<Aside> {
+        let aside = writer::of(line).or_else(|| {
+            writer::uncaught(line, self.open.header().severity).filter(|_| self.open.evidence().is_uneventful())
+        });
+        aside.filter(|aside| self.breaks_in(aside.reason))
     }
 
     /// Whether another writer's line ends the open record, and is not quoted in it.

@@ -42,7 +42,7 @@ impl Joiner {
                     }
                     (*lines, current, next) = (ahead, next, current);
                 }
-                Reading::NoHeader if is_under_way && writer::of(line).is_none() => {}
+                Reading::NoHeader if is_under_way && !current.may_end_at(line) => {}
                 _ => {
                     cold_path();
                     break;
@@ -66,6 +66,11 @@ pub struct Start {
 }
 
 impl Start {
+    /// Whether a line without a header could be another writer's.
+    #[inline(always)]
+    fn may_end_at(&self, line: &str) -> bool {
+        writer::of(line).is_some() || writer::uncaught(line, self.head.header.severity).is_some()
+    }
     /// `next` is the input line that comes after `text`.
     #[inline(always)]
     fn hand_on(&mut self, text: &str, next: u64, out: Out<'_>) {

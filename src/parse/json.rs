@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use super::metadata;
 use crate::event::{Event, Fields, MAX_KEYS, Message, Request, Value};
 use crate::join::Record;
-use crate::join::header::{LEVEL_KEYS, MESSAGE_KEYS, TIME_KEYS};
+use crate::join::header::{MESSAGE_KEYS, level_member, time_member};
 use crate::severity::Severity;
 use crate::text::{Cursor, MAX_DEPTH, Span, json};
 use crate::time::Stamp;
@@ -37,9 +37,8 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let mut members = Vec::new();
     json::members(&mut Cursor::new(record.text), |key, value| members.push((key, value)));
     let is_own = is_own_output(&members);
-    let scalar = |value: &'a str| json::inside_quotes(value).unwrap_or(value);
-    take(&mut members, |(key, value)| TIME_KEYS.contains(&key) && Stamp::parse(scalar(value)).is_some());
-    take(&mut members, |(key, value)| LEVEL_KEYS.contains(&key) && Severity::from_field(scalar(value)).is_some());
+    take(&mut members, |(key, value)| time_member(key, value).is_some());
+    take(&mut members, |(key, value)| level_member(key, value, record.text).is_some());
     let message = MESSAGE_KEYS.iter().find_map(|name| take(&mut members, |(key, _)| key == *name));
     let message =
         message.map_or(Cow::Borrowed(""), |value| json::inside_quotes(value).map_or(value.into(), json::unescape));

@@ -73,13 +73,14 @@ fn zap<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<Message<'a>> {
     Some(if stack.is_empty() { Message::whole(message) } else { Message::whole([message, stack].concat()) })
 }
 
-/// Two values end the record, the context and the extra, each `[]` when it is empty.
-fn monolog<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
-    let body = body.trim_ascii_end();
-    let (rest, extra) = last_value(body)?;
-    let (message, context) = last_value(rest)?;
+/// Two values end the record, the context and the extra, each `[]` when it is empty. Laravel leaves out an empty
+/// extra, but not the space before it.
+fn monolog<'a>(whole: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
+    let body = whole.trim_ascii_end();
+    let (rest, last) = last_value(body)?;
+    let (message, first) = last_value(rest).or_else(|| whole.ends_with("} ").then_some((rest, "[]")))?;
     let before = fields.len();
-    if [context, extra].into_iter().any(|value| value != "[]" && add_object(value, fields).is_none()) {
+    if [first, last].into_iter().any(|value| value != "[]" && add_object(value, fields).is_none()) {
         fields.truncate(before);
         return None;
     }
@@ -201,7 +202,9 @@ fn add_run<'a>(mut cursor: Cursor<'a>, fields: &mut Fields<'a>) -> Option<usize>
         }
         cursor.spaces();
     }
-    let is_prose = run.iter().any(|part| matches!(part.role, Role::Pair(_)) && ends_clause(part.value.of(line)));
+    // A clause of a sentence, or of SQL.
+    let is_clause = |value: &str| ends_clause(value) || value == "?" || value.starts_with("? ");
+    let is_prose = run.iter().any(|part| matches!(part.role, Role::Pair(_)) && is_clause(part.value.of(line)));
     let (Role::Pair(key) | Role::QuotedPair(key)) = run.first()?.role else { return None };
     if is_prose || (loose_words > 0 && run.len() == 1) {
         return None;

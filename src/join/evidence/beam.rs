@@ -111,6 +111,10 @@ impl Message {
         }
     }
 
+    pub fn is_no_report(self) -> bool {
+        matches!(self, Self::Other | Self::Complete)
+    }
+
     pub fn is_complete(self) -> bool {
         matches!(self, Self::Complete | Self::QueryEnd)
     }

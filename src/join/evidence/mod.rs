@@ -90,6 +90,11 @@ impl Evidence {
         }
     }
 
+    /// Whether the record is one line that tells of no failure and leads up to nothing.
+    pub fn is_uneventful(&self) -> bool {
+        self.lines == 1 && self.trace == trace::Trace::None && self.beam.is_no_report() && !self.expects_any_text()
+    }
+
     pub fn announces(&self) -> bool {
         self.listing.announces()
     }

@@ -12,7 +12,7 @@ use super::writer;
 use crate::join::reason::Starts;
 use crate::text::{self, Cursor, Finder, search, starts_with_any};
 
-const PYTHON: &str = "Traceback (most recent call last):";
+pub const PYTHON: &str = "Traceback (most recent call last):";
 
 /// Lines that lead from one part of a trace to the next.
 const LINKS: [&str; 18] = [
@@ -74,7 +74,9 @@ impl Trace {
             Self::Python => Self::Frames,
             Self::Goroutine => Self::Goroutine,
             _ if is_frame(line.trim_ascii_start()) && !first => Self::Frames,
-            _ if names_exception(line) || writer::of(line) == Some(Starts::Crash) => Self::Banner,
+            _ if names_exception(line) || writer::of(line).is_some_and(|aside| aside.reason == Starts::Crash) => {
+                Self::Banner
+            }
             Self::Banner if line.starts_with("Last message") => Self::Frames,
             Self::None if first && reports_failure(line) => Self::Failure,
             Self::Failure if !first => Self::None,
@@ -168,6 +170,10 @@ fn is_frame(line: &str) -> bool {
             line.rsplit_once(':').is_some_and(|(_, last)| last.starts_with(|first: char| first.is_ascii_digit()));
         return (!cursor.is_done() && call.contains('.') && !call.trim_ascii_end().contains(' '))
             || (has_position && (line.contains('/') || line.contains("(node:")));
+    }
+    // The JVM's `... 37 more`.
+    if cursor.eat_str("... ") {
+        return cursor.number().is_some() && matches!(cursor.rest(), " more" | " common frames omitted");
     }
     if cursor.eat(b'#') {
         return !cursor.digits().is_empty()

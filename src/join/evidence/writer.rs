@@ -4,25 +4,44 @@
 //! panic: assignment to entry in nil map              a runtime's crash
 //! GET /cart 200 3.123 ms - 512                       a server's own line
 //! (node:12) [DEP0040] DeprecationWarning: …          a runtime's warning
+//! Traceback (most recent call last):                 an exception that nothing led up to
 //! ```
 
 use std::sync::LazyLock;
 
-use super::trace::is_script_position;
-use crate::join::reason::Starts::{self, Crash, OtherWriter};
+use super::trace::{PYTHON, is_script_position};
+use crate::join::reason::Starts;
+use crate::severity::Severity;
 use crate::text::{self, Cursor, Prefixes};
+
+/// Why such a line starts a record, and the level that its words state.
+#[derive(Clone, Copy)]
+pub struct Aside {
+    pub reason: Starts,
+    pub severity: Option<Severity>,
+}
+
+const CRASH: Aside = Aside { reason: Starts::Crash, severity: Some(Severity::Error) };
+const NOTICE: Aside = Aside { reason: Starts::OtherWriter, severity: None };
+const WARNING: Aside = Aside { severity: Some(Severity::Warning), ..NOTICE };
+const ERROR: Aside = Aside { severity: Some(Severity::Error), ..NOTICE };
 
 /// How such a line starts, and what it is going by the whole of it. The first start that fits decides.
 #[allow(clippy::type_complexity)]
-const WRITERS: [(&[&str], fn(&str) -> Option<Starts>); 9] = [
-    (&CRASHES, |_| Some(Crash)),
-    (&["thread '"], |line| (line.contains(" panicked at ") || line.ends_with("overflowed its stack")).then_some(Crash)),
+const WRITERS: [(&[&str], fn(&str) -> Option<Aside>); 11] = [
+    (&CRASHES, |_| Some(CRASH)),
+    (&["thread '"], |line| (line.contains(" panicked at ") || line.ends_with("overflowed its stack")).then_some(CRASH)),
     (&["node:", "file://", "/"], from_source_file),
-    (&NOTICES, |_| Some(OtherWriter)),
+    (&NOTICES, |_| Some(NOTICE)),
+    // npm's, and what Django says of a response.
+    (&["npm warn ", "npm WARN ", "Not Found: /", "Forbidden: /", "Bad Request: /", "Unauthorized: /"], |_| {
+        Some(WARNING)
+    }),
+    (&["npm error ", "npm ERR! ", "Internal Server Error: /"], |_| Some(ERROR)),
     (&["GET /", "POST /", "PUT /", "PATCH /", "DELETE /", "HEAD /", "OPTIONS /"], request_summary),
-    (&["(node:"], |line| text::is_number(Cursor::at(line, "(node:".len()).until(b')')).then_some(OtherWriter)),
-    (&["Compiling "], |line| (line.ends_with(" (.ex)") || line.ends_with(" (.erl)")).then_some(OtherWriter)),
-    (&["[pid: "], |line| line.contains("|req: ").then_some(OtherWriter)),
+    (&["(node:"], |line| text::is_number(Cursor::at(line, "(node:".len()).until(b')')).then_some(WARNING)),
+    (&["Compiling "], |line| (line.ends_with(" (.ex)") || line.ends_with(" (.erl)")).then_some(NOTICE)),
+    (&["[pid: "], |line| line.contains("|req: ").then_some(NOTICE)),
     (&["["], from_puma),
 ];
 
@@ -49,41 +68,53 @@ const NOTICES: [&str; 9] = [
     "[watch] ",
 ];
 
-/// Why the line starts a record, if a writer other than the logger printed it.
+/// What the line is, if a writer other than the logger printed it.
 #[inline(always)]
-pub fn of(line: &str) -> Option<Starts> {
+pub fn of(line: &str) -> Option<Aside> {
     static STARTS: LazyLock<Prefixes> = LazyLock::new(|| Prefixes::new(WRITERS.iter().flat_map(|(starts, _)| *starts)));
     STARTS.starting(line.as_bytes()).and_then(|start| judge(start, line))
 }
 
+/// An exception as Python, Elixir, Rust or Ruby print one that ends the program. A logger prints them the same
+/// way, but seldom under a record of routine.
+#[inline(always)]
+pub fn uncaught(line: &str, after: Option<Severity>) -> Option<Aside> {
+    (matches!(after, Some(Severity::Info | Severity::Notice)) && starts_exception(line)).then_some(CRASH)
+}
+
 #[inline(never)]
-fn judge(start: usize, line: &str) -> Option<Starts> {
+fn starts_exception(line: &str) -> bool {
+    let is_ruby = || line.ends_with(')') && Cursor::new(line).until(b' ').ends_with(":in") && line.contains("': ");
+    text::starts_with_any(line, &[PYTHON, "** (", "Error: "]) || is_ruby()
+}
+
+#[inline(never)]
+fn judge(start: usize, line: &str) -> Option<Aside> {
     WRITERS.iter().flat_map(|(starts, judge)| starts.iter().map(move |_| judge)).nth(start)?(line)
 }
 
 /// Node's uncaught exception, or a warning of Python or Ruby: `/app/cart.py:12: DeprecationWarning: …`.
-fn from_source_file(line: &str) -> Option<Starts> {
+fn from_source_file(line: &str) -> Option<Aside> {
     if is_script_position(line) {
-        return Some(Crash);
+        return Some(CRASH);
     }
     let mut cursor = Cursor::new(line);
     let is_script = cursor.until(b':').rsplit_once('.').is_some_and(|(_, kind)| matches!(kind, "py" | "rb"));
     (is_script && cursor.eat(b':') && cursor.number().is_some() && cursor.eat_str(": ")).then_some(())?;
     let kind = cursor.word_with(b"").of(line);
-    ((kind == "warning" || kind.ends_with("Warning")) && cursor.sees(": ")).then_some(OtherWriter)
+    ((kind == "warning" || kind.ends_with("Warning")) && cursor.sees(": ")).then_some(WARNING)
 }
 
 /// A method, a path, a status and a duration, as morgan and its like print them.
-fn request_summary(line: &str) -> Option<Starts> {
+fn request_summary(line: &str) -> Option<Aside> {
     let mut words = line.split(' ').skip(2);
     let has_status = words.next().is_some_and(|status| status.len() == 3 && text::is_number(status));
-    (has_status && words.take(5).any(|word| word.ends_with("ms"))).then_some(OtherWriter)
+    (has_status && words.take(5).any(|word| word.ends_with("ms"))).then_some(NOTICE)
 }
 
 /// `[12] - Worker 0 booted`
-fn from_puma(line: &str) -> Option<Starts> {
+fn from_puma(line: &str) -> Option<Aside> {
     let mut cursor = Cursor::at(line, 1);
     cursor.number()?;
-    text::starts_with_any(cursor.rest(), &["] - Worker ", "] - Gracefully ", "] === puma ", "] ! "])
-        .then_some(OtherWriter)
+    text::starts_with_any(cursor.rest(), &["] - Worker ", "] - Gracefully ", "] === puma ", "] ! "]).then_some(NOTICE)
 }

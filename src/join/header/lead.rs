@@ -90,7 +90,7 @@ impl<'a> Lead<'a, '_> {
     #[inline]
     fn shape(&self) -> Shape {
         let look = |level: Level| {
-            if self.time.is_some() && level.look == LevelLook::Punctuated { LevelLook::Bare } else { level.look }
+            if self.time.is_some() && level.look != LevelLook::Bracketed { LevelLook::Bare } else { level.look }
         };
         Shape { dialect: 0, time: self.time.map(|(_, look)| look), level: self.level.map(look) }
     }

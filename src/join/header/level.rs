@@ -17,7 +17,7 @@ const EVERYDAY_WORDS: [&str; 14] = [
     "silly",
 ];
 /// A level's letters cannot run on into one of these.
-static RUNS_ON: ByteSet = ByteSet::word_and(b".=@'\"");
+static RUNS_ON: ByteSet = ByteSet::word_and(b".=@'\"!");
 
 #[derive(Clone, Copy)]
 pub struct Level {
@@ -74,6 +74,10 @@ impl Level {
             || (cursor.peek() == b'-' && text::is_word(cursor.peek_at(1)))
             || (cursor.sees("::") && cursor.peek_at(2) != b' ');
         let severity = if runs_on { None } else { spelled(word) }?;
+        // Node's and PHP's `FATAL ERROR: ` is one level.
+        if word == "FATAL" && cursor.sees(" ERROR: ") {
+            cursor.skip(" ERROR".len());
+        }
         let gap = Gap::read(&mut { *cursor });
         // OTP's logger prints microseconds, and then `level:`.
         let beam = gap == Gap::Colon
@@ -84,7 +88,11 @@ impl Level {
         } else {
             are_capitals_doubtful(word, gap, site)?
         };
-        let look = if gap.is_mark() || site.in_bracket { LevelLook::Punctuated } else { LevelLook::Bare };
+        let look = match gap {
+            Gap::Tight(b':') => LevelLook::Tight,
+            _ if gap.is_mark() || site.in_bracket => LevelLook::Punctuated,
+            _ => LevelLook::Bare,
+        };
         Some(Self { severity, look, beam, doubtful })
     }
 }

@@ -20,7 +20,7 @@ mod usual;
 use std::sync::Arc;
 
 pub use custom::Custom;
-pub use dialect::{LEVEL_KEYS, MESSAGE_KEYS, TIME_KEYS};
+pub use dialect::{MESSAGE_KEYS, level_member, time_member};
 pub use pairs::{key_ahead, pair};
 pub use shape::Shape;
 use shape::Shapes;

@@ -31,7 +31,7 @@ impl PartialEq for Shape {
         let code = |Self { dialect, time, level }: Self| {
             u64::from(time.map_or(0, |look| look.0.get()))
                 | u64::from(dialect) << 32
-                | level.map_or(3, |look| look as u64) << 40
+                | level.map_or(4, |look| look as u64) << 40
         };
         code(*self) == code(*other)
     }
@@ -65,6 +65,8 @@ pub enum LevelLook {
     Bracketed,
     /// `INFO: text`, `INFO - text`; told from `Bare` only where there is no time to go by.
     Punctuated,
+    /// `INFO:name:text`; likewise.
+    Tight,
 }
 
 struct Known {
@@ -93,11 +95,11 @@ impl Shapes {
         }
     }
 
-    /// Most of the lines that `admits` refuses, told with no branch.
+    /// Most of the lines that `admits` refuses, told with no branch. One with a star may be Elixir's crash.
     #[inline(always)]
     pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
         let never = if self.has_no_indent() { *b"  " } else { *b"\t\t" };
-        move |start| NEVER_FIRST.has(start[0]) | (start == never)
+        move |start| (NEVER_FIRST.has(start[0]) & (start[0] != b'*')) | (start == never)
     }
 
     #[inline(always)]

@@ -24,6 +24,7 @@ pub(super) static GRAMMAR: Grammar = Grammar {
         "** Reason ==",
         "neighbours crashed with reason: ",
         "neighbours exited with reason: ",
+        "exit with reason: ",
     ],
     read,
     runtime: Runtime { name: "erlang", frame: read_frame, innermost_last: false },
@@ -78,8 +79,13 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     }
     let mut inner = cursor;
     inner.span_while(|byte| byte == b'{');
-    let atom = if inner.peek() == b'\'' { inner.quoted()?.of(text) } else { inner.take_while(text::is_word) };
-    let is_atom = atom.starts_with(|first: char| first.is_ascii_lowercase()) || inner.previous() == b'\'';
+    // Under Elixir, Ranch's reason is printed by `inspect`.
+    let is_struct = inner.one_of(b":%") == Some(b'%');
+    let atom = match inner.peek() {
+        b'\'' => inner.quoted()?.of(text),
+        _ => inner.word_with(if is_struct { b"." } else { b"" }).of(text),
+    };
+    let is_atom = atom.starts_with(|first: char| first.is_ascii_lowercase() || is_struct) || inner.previous() == b'\'';
     let is_tuple = cursor.peek() == b'{' && cursor.bracketed();
     if !is_tuple {
         cursor = inner;
@@ -89,7 +95,9 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
     // `{Reason, Stack}`.
     let items = if is_tuple { text::split_items(&mut Cursor::at(text, start)) } else { Vec::new() };
     let (message, stack) = match items[..] {
-        [message, stack] if stack.of(text).starts_with("[{") && stack.of(text).contains("{line,") => {
+        [message, stack]
+            if stack.of(text).starts_with("[{") && contains_any(stack.of(text), &["{line,", ", line: "]) =>
+        {
             (message.of(text), stack.of(text))
         }
         _ => (reason, stack_after(cursor)),
@@ -117,7 +125,8 @@ fn stack_after(mut cursor: Cursor<'_>) -> &str {
 /// Reads the first frame that starts on the line.
 fn read_frame<'a>(line: &'a str, after: &'a str) -> Option<Frame<'a>> {
     let is_library = |function: &str| {
-        text::starts_with_any(function, &["erlang", "gen_", "gen,", "gen:", "proc_lib", "lists", "maps", "supervisor"])
+        let modules = ["erlang", "gen_", "gen,", "gen:", "proc_lib", "lists", "maps", "supervisor"];
+        text::starts_with_any(function.trim_start_matches(':'), &modules)
     };
     if let Some(call) = ["in function ", "in call from "].iter().find_map(|words| line.strip_prefix(words)) {
         let (function, place) = call.trim_ascii().rsplit_once(" (").unwrap_or((call, ""));
@@ -126,9 +135,11 @@ fn read_frame<'a>(line: &'a str, after: &'a str) -> Option<Frame<'a>> {
     }
     let calls = line.match_indices('{').filter_map(|(at, _)| {
         let mut cursor = Cursor::at(line, at + 1);
-        (matches!(Cursor::at(line, at).previous(), 0 | b'[' | b',') && !cursor.take_while(text::is_word).is_empty())
-            .then_some(())?;
-        cursor.expect(b',')?;
+        let is_inspected = cursor.eat(b':') || cursor.peek().is_ascii_uppercase();
+        let previous = Cursor::at(line, at).previous();
+        let is_item = matches!(previous, 0 | b'[' | b',') || (is_inspected && previous == b' ');
+        (is_item && !cursor.word_with(b".").is_empty()).then_some(())?;
+        cursor.expect_str(if is_inspected { ", :" } else { "," })?;
         (cursor.peek().is_ascii_lowercase() || cursor.peek() == b'\'').then_some(())?;
         cursor.span_while(|byte| !b",{}".contains(&byte));
         (cursor.peek() == b',').then(|| cursor.span_from(at + 1))

@@ -11,13 +11,19 @@ use crate::event::Request;
 use crate::parse::query::count;
 use crate::text::{self, Cursor};
 
-/// Whether a message is a client's address and a quoted request, as uvicorn and Werkzeug log them.
+/// Whether a message is a quoted request, after a client's address as uvicorn and Werkzeug log it, or alone as
+/// Django does.
 #[inline(always)]
 pub fn may_follow_header(message: &str) -> bool {
-    let has_request =
-        |(fields, rest): (&str, &str)| fields.contains(" - ") && line::method(&mut Cursor::new(rest)).is_some();
-    message.starts_with(|first: char| first.is_ascii_digit())
-        && text::split_at_byte(text::head(message, 128), b'"').is_some_and(has_request)
+    let has_request = |(fields, rest): (&str, &str)| {
+        (fields.is_empty() || fields.contains(" - ")) && line::method(&mut Cursor::new(rest)).is_some()
+    };
+    may_start(message.as_bytes()) && text::split_at_byte(text::head(message, 128), b'"').is_some_and(has_request)
+}
+
+#[inline(always)]
+pub fn may_start(message: &[u8]) -> bool {
+    matches!(message, [b'0'..=b'9' | b'"', ..])
 }
 
 /// `copy` makes a field of a part of `line`.

@@ -18,7 +18,7 @@ use crate::text::{Cursor, Span};
 #[inline(always)]
 pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
     let text = event.message.window.bytes(event.message.raw());
-    if Line::may_end(text) || text.first().is_some_and(u8::is_ascii_digit) || body == Body::Access {
+    if Line::may_end(text) || access::may_start(text) || body == Body::Access {
         read_ended(event, body, opening);
     }
 }

@@ -14,13 +14,15 @@ mod postgres;
 mod redis;
 mod tagged;
 
+pub use json::{level_member, time_member};
+
 use super::{Body, Header, Part, Standing};
 use crate::join::open::Open;
 
 /// The names that structured loggers give to the three fields of every record, the likeliest first.
-pub const TIME_KEYS: [&str; 11] =
+const TIME_KEYS: [&str; 11] =
     ["time", "timestamp", "@timestamp", "ts", "@t", "datetime", "asctime", "Timestamp", "t", "date", "timeMillis"];
-pub const LEVEL_KEYS: [&str; 12] = [
+const LEVEL_KEYS: [&str; 12] = [
     "level",
     "severity",
     "lvl",

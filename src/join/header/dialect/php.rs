@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! [02-Mar-2026 09:14:07 Europe/Berlin] PHP Parse error:  syntax error in /srv/a.php on line 3
+//! NOTICE: PHP message: PHP Warning:  Undefined variable $x in /srv/a.php on line 3
 //! ```
 
 use jiff::tz::TimeZone;
@@ -11,11 +12,17 @@ use crate::severity::Severity;
 use crate::text::{self, Cursor};
 use crate::time::{Stamp, offsets};
 
+/// What a worker of php-fpm prints before each entry, whatever its level.
+const FPM: &str = "NOTICE: PHP message: ";
+
 pub fn may_start(line: &[u8]) -> bool {
-    matches!(line, [b'[', _, _, b'-', b'A'..=b'Z', ..])
+    matches!(line, [b'[', _, _, b'-', b'A'..=b'Z', ..]) || line.starts_with(FPM.as_bytes())
 }
 
 pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
+    if let Some(message) = line.strip_prefix(FPM) {
+        return Some(Header { severity: level(message).or(Some(Severity::Notice)), ..header(FPM.len()) });
+    }
     let mut cursor = Cursor::at(line, 1);
     let mut stamp = Stamp::read(&mut cursor)?;
     if cursor.eat(b' ') {
@@ -26,11 +33,13 @@ pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
     }
     cursor.expect_str("] ").filter(|()| stamp.offset.is_some())?;
 
-    let kind = cursor.rest().strip_prefix("PHP ").and_then(|rest| text::split_at_word(text::head(rest, 32), ":  "));
-    let severity = kind.and_then(|(kind, _)| match kind {
+    Some(Header { stamp: Some(stamp), severity: level(cursor.rest()), ..header(cursor.position()) })
+}
+
+fn level(message: &str) -> Option<Severity> {
+    match text::split_at_word(text::head(message.strip_prefix("PHP ")?, 32), ":  ")?.0 {
         "Fatal error" => Some(Severity::Critical),
         "Deprecated" | "Strict Standards" => Some(Severity::Warning),
-        _ => Severity::from_word(kind.rsplit(' ').next()?),
-    });
-    Some(Header { stamp: Some(stamp), severity, ..header(cursor.position()) })
+        kind => Severity::from_word(kind.rsplit(' ').next()?),
+    }
 }

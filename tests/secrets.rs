@@ -98,7 +98,6 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         "ran redis-cli -h cache -a § ping",
         "ran redis-server --requirepass § --port 1",
         "ran sshpass -p § ssh -p 22 db",
-        "ran docker login -u ann -p § example.com",
         "jdbc:oracle:thin:ann/§@db:1521/shop",
         r#"[sasl: {:plain, "ann", "§"}, ssl: true]"#,
         r#"{sasl,{scram_sha_256,<<"ann">>,<<"§">>}}"#,
@@ -119,7 +118,6 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         "POST /bot123456789:§/sendMessage failed",
         "fetching /weather?key=§&q=Paris",
         "fetching /blob?sp=r&sig=§",
-        "fetching /callback?code=§&state=a",
         "fetching /home;jsessionid=§ now",
     ] {
         assert_masks(link, &SECRET.repeat(4));

@@ -20,7 +20,7 @@ pub fn mysql(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     real_password(text, unquoted(arguments(text, at).find_map(|word| word.strip_prefix("-p"))?))
 }
 
-/// `redis-cli -a …`, `sshpass -p …`, `docker login -p …`
+/// `redis-cli -a …`, `sshpass -p …`
 pub fn option(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let option = if Cursor::at(text, at).sees("redis") { "-a" } else { "-p" };
     // What follows `ssh` is its own, and its `-p` is a port.

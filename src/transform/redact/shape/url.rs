@@ -42,8 +42,8 @@ pub fn oracle_password(text: &str, at: usize, _from: &mut usize) -> Option<Span>
 }
 
 /// Parameters whose names are too common to be secret keys, but which hold a credential when they hold a long
-/// random word: an API key, an Azure signature, an OAuth code, a servlet's session.
-pub const PARAMETERS: [&str; 7] = ["?key=", "&key=", "appid=", "&sig=", "?code=", "&code=", "jsessionid="];
+/// random word: an API key, an Azure signature, a servlet's session.
+pub const PARAMETERS: [&str; 4] = ["?key=", "&key=", "&sig=", "jsessionid="];
 
 pub fn parameter(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let mut cursor = Cursor::at(text, at);
@@ -61,7 +61,7 @@ pub fn parameter(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
 }
 
 /// What leads up to a token in a path: the links and sessions of `phx.gen.auth`, a webhook, a Telegram bot.
-pub const PATHS: [&str; 6] = ["/log-in/", "/log_in/", "/confirm", "users_sessions:", "/webhooks/", "/bot0000"];
+pub const PATHS: [&str; 5] = ["/log-in/", "/confirm", "users_sessions:", "/webhooks/", "/bot0000"];
 
 pub fn path_token(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let mut cursor = Cursor::at(text, at);

@@ -41,8 +41,14 @@ fn clashing_keys_are_renamed_and_no_value_is_dropped() {
 fn rules_by_type_keep_fields_and_shrink_dumps() {
     let scratch = Scratch::new();
     let rules = "[types.\"Shop.User\"]\nas = \"who\"\nkeep = [\"id\", \"token\"]\nignore = true\n[types.\"Phoenix.Socket\"]\nignore = true\n";
+    let config = scratch.write("rules.toml", rules);
     let message = r#"%Shop.User{id: 7, token: "abc", name: "}"} left %Phoenix.Socket{assigns: %{a: 1}} open"#;
-    let event = logged(&["--config", &scratch.write("rules.toml", rules)], message);
+    let event = logged(&["--config", &config], message);
     assert_eq!(event["message"], "%Shop.User{...} left %Phoenix.Socket{...} open");
     assert_eq!(event["metadata"], json!({"who.id": 7, "who.token": "[REDACTED]"}));
+
+    let message = "credentials: %Shop.User{id: 7}\n%Phoenix.Socket{id: \"a (truncated)\nLast message: :tick";
+    let event = logged(&["--config", &config], message);
+    assert_eq!(event["message"], "credentials: [REDACTED]\n%Phoenix.Socket{... (truncated)\nLast message: :tick");
+    assert_eq!(event["metadata"], json!({}));
 }

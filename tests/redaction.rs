@@ -150,6 +150,24 @@ fn a_dotted_key_reaches_into_a_map() {
 }
 
 #[test]
+fn what_the_parsers_know_of_a_secret_holds_in_events_and_in_explain() {
+    for (options, log) in [
+        (["--redact", "user.email"], r#"{"msg":"done","user":{"id":1,"email":"§"}}"#),
+        (["--start", r"^token=(?<who>\S+) (?<message>.*)"], "token=§ done"),
+        (["--start", r"^(?<token>\S+) (?<message>.*)"], "§ done"),
+        (["--schema", "basic"], "09:14:07.120 cookie=a=1; sid=§ [info] done"),
+    ] {
+        for explain in [&[][..], &["--explain"]] {
+            let written = convert_from(&[&options[..], explain].concat(), log.replace('§', SECRET).as_bytes());
+            assert!(
+                written.contains("[REDACTED]") && written.contains("done") && !written.contains(SECRET),
+                "{written}"
+            );
+        }
+    }
+}
+
+#[test]
 fn explain_masks_all_of_a_value_with_spaces() {
     let shown = convert_from(&["--explain"], &b"09:14:07.120 password=open sesame now id=1 [info] done"[..]);
     assert!(shown.ends_with("password=[REDACTED] id=1 [info] done\n"), "{shown}");

@@ -14,7 +14,8 @@ const KEYS: [&str; 16] = [
 
 /// `KEY` and `§` stand for the key and the secret. Only the secret may change.
 #[rustfmt::skip]
-const SYNTAXES: [&str; 36] = [
+const SYNTAXES: [&str; 37] = [
+    r#"%{"user[KEY]" => "§", "user[id]" => "7"}"#,
     r#"%{KEY: '§', id: 7}"#, r#"%{"KEY" => "§", "id" => 7}"#, r#"[{"KEY", "§"}, {"id", "7"}]"#,
     r#"#Ecto.Changeset<changes: %{KEY: "§"}, valid?: true>"#, "%{\n  KEY:\n    \"§\",\n  id: 7\n}",
     r#"[KEY: ~c"§"]"#, r#"[{KEY,<<"§">>},{id,7}]"#, r#"#{KEY => "§"}"#,
@@ -61,6 +62,8 @@ fn the_whole_value_goes() {
     assert_masks("Headers\nCookie: §\nAccept: */*", "a=1; session=abc");
     assert_masks("Headers\nAuthorization: §\nAccept: */*", "Bearer abc");
     assert_masks(r#"%{password: "§", id: 7}"#, "a token: [b");
+    assert_masks("sent cookie=§ to it", "a=1; session=abc");
+    assert_masks("ran mysql -p§ shop", &SECRET.repeat(60));
 }
 
 #[test]
@@ -77,6 +80,9 @@ fn bound_parameters_are_caught_by_their_columns() {
         r#"UPDATE users SET (email, password) = ($1, $2), token = '§' WHERE id = $3 ["a@example.com", "§", 7]"#,
         r#"UPDATE users SET (password, name) = ROW('§', 'Ann') []"#,
         r#"SELECT 1 FROM keys WHERE token = ? ["§"] [] []"#,
+        r#"UPDATE users SET password = crypt($1, gen_salt('bf')) WHERE id = $2 ["§", 7]"#,
+        r#"UPDATE users SET password=md5(?) WHERE id=? ["§", 7]"#,
+        r#"UPDATE [users] SET [password] = @1 WHERE [id] = @2 ["§", 7]"#,
     ] {
         assert_masks(&format!("QUERY OK db=1.0ms\n{sql}"), SECRET);
     }
@@ -95,6 +101,8 @@ fn secrets_are_caught_in_rarer_syntaxes() {
         "signed amz_signature=§ v=7",
         "beam.smp -setcookie § -name shop",
         "ran mysql -uroot -p§ shop",
+        "ran mysqladmin -uroot -p§ ping",
+        r#"%URI{scheme: "ecto", userinfo: "ann:§", host: "db"}"#,
         "ran redis-cli -h cache -a § ping",
         "ran redis-server --requirepass § --port 1",
         "ran sshpass -p § ssh -p 22 db",

@@ -77,6 +77,12 @@ impl<'a> Message<'a> {
         self.edits.iter().filter(|(_, replacement)| *replacement == MASK).map(|(span, _)| *span)
     }
 
+    /// Whether all of a span of the raw text has been masked.
+    pub fn masks(&self, span: Span) -> bool {
+        let edit = self.edits.get(self.edits.partition_point(|(edit, _)| edit.end() < span.end()));
+        edit.is_some_and(|&(edit, replacement)| replacement == MASK && edit.start() <= span.start())
+    }
+
     /// The message.
     #[inline]
     pub fn text(&self) -> Cow<'_, str> {

@@ -136,6 +136,7 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
     // The header's fields stay in sight: one that looks like a logger's name may be a secret's key.
     let start = record.parts.first().map_or(header.end, |part| match part.role {
         Role::Pair(key) | Role::QuotedPair(key) => key.start(),
+        Role::Captured(_) => 0,
         _ => part.value.start(),
     });
     let start = start.min(header.end);

@@ -5,24 +5,20 @@
 //!      3   join no header                     │ ** (RuntimeError) no stock
 //! ```
 
-use crate::event::{MASK, Message};
-use crate::join::header::{Part, Role};
+use crate::event::{Fields, MASK, Message, Value};
 use crate::join::{Reason, Record};
 use crate::text::Span;
 use crate::transform::redact::{Redactor, Tally};
 
 #[inline(never)]
-pub fn write(record: Record<'_>, redactor: &Redactor, tally: &mut Tally, out: &mut Vec<u8>) {
+pub fn write(record: Record<'_>, metadata: &Fields<'_>, redactor: &Redactor, tally: &mut Tally, out: &mut Vec<u8>) {
     let mut message = Message::new(record.text, Span::new(record.head.header.end, record.text.len()));
     redactor.redact_message(&mut message, tally);
-    // Only the header's reader knows that a value there ran on over spaces.
-    let is_secret = |part: &&Part| {
-        let Role::Pair(key) = part.role else { return false };
-        let mut quoted = Message::whole(format!("{}=\"{}\"", key.of(record.text), part.value.of(record.text)));
-        redactor.redact_message(&mut quoted, &mut Tally::default());
-        quoted.text() != quoted.raw()
-    };
-    message.replace(record.parts.iter().filter(is_secret).map(|part| part.value), MASK);
+    // Only the parsers know a value that ran on over spaces, or its key's whole path.
+    let mut secrets = Vec::new();
+    let logged = Value::Map(metadata.clone());
+    find_masked(&logged, &redactor.redacted(logged.clone()), record.text, &mut secrets);
+    message.replace(secrets, MASK);
     // The header once more on its own, since the user's patterns and a line's start apply to it too.
     let mut header = Message::whole(message.excerpt(Span::new(0, message.window.start())));
     redactor.redact_message(&mut header, &mut Tally::default());
@@ -42,5 +38,24 @@ pub fn write(record: Record<'_>, redactor: &Redactor, tally: &mut Tally, out: &m
             own(&body)
         );
         out.extend_from_slice(row.as_bytes());
+    }
+}
+
+/// Adds the place in `text` of each value that redaction has masked whole.
+fn find_masked(logged: &Value<'_>, redacted: &Value<'_>, text: &str, secrets: &mut Vec<Span>) {
+    fn inside<'v, 'a>(value: &'v Value<'a>) -> Vec<&'v Value<'a>> {
+        match value {
+            Value::List(items) => items.iter().collect(),
+            Value::Map(fields) => fields.iter().map(|field| &field.value).collect(),
+            Value::Text(_) | Value::Literal(_) => Vec::new(),
+        }
+    }
+    if redacted.as_scalar() == Some(MASK) {
+        secrets.extend(logged.as_scalar().and_then(|value| Span::of_slice(text, value)));
+    }
+    // What is inside a masked value has that mask for its counterpart.
+    let counterparts = inside(redacted).into_iter().chain(std::iter::repeat(redacted));
+    for (logged, redacted) in inside(logged).into_iter().zip(counterparts) {
+        find_masked(logged, redacted, text, secrets);
     }
 }

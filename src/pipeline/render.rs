@@ -66,10 +66,6 @@ impl<'s> Renderer<'s> {
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
         let Job { record, time, provenance, opening, sifted } = *job;
-        if rarely(*explains) {
-            self.stats.events += 1;
-            return explain::write(record, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
-        }
         let lines = shows_origin.then(|| lines_of(record, opening));
         let mut event =
             parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
@@ -78,7 +74,10 @@ impl<'s> Renderer<'s> {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
         }
-        if rarely(!transform.apply(&mut event, sifted, &mut self.stats.redactions)) {
+        if rarely(*explains) {
+            self.stats.events += 1;
+            explain::write(record, &event.metadata, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
+        } else if rarely(!transform.apply(&mut event, sifted, &mut self.stats.redactions)) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.events += 1;
@@ -105,8 +104,7 @@ impl<'s> Renderer<'s> {
         );
         self.settings.warnings.once(Warning::Oversized, format_args!("{place} {advice}"));
         let lines_in = |message: &Message<'_>, window: Span| {
-            let is_in_record = record.text.as_bytes().as_ptr_range().contains(&message.raw().as_ptr());
-            is_in_record.then(|| record.lines_in(Span::within(record.text, window.of(message.raw()))))?
+            record.lines_in(Span::of_slice(record.text, window.of(message.raw()))?)
         };
         let before = numbering.next;
         self.settings.format.write_parts(

@@ -39,6 +39,11 @@ impl Span {
         Self::new(start, (start + part.len()).min(whole.len()))
     }
 
+    /// As `within`, for a `part` that may be a copy.
+    pub fn of_slice(whole: &str, part: &str) -> Option<Self> {
+        whole.as_bytes().as_ptr_range().contains(&part.as_ptr()).then(|| Self::within(whole, part))
+    }
+
     #[inline]
     pub fn start(self) -> usize {
         self.start as usize

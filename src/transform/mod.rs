@@ -50,7 +50,7 @@ impl Transform {
 
     #[inline(never)]
     fn select(&self, event: &mut Event<'_>) {
-        let mapped = self.types.apply(event);
+        let mapped = self.types.apply(event, &self.redactor);
         if let Some(only) = &self.only {
             select(&mut event.metadata, only, true);
         }

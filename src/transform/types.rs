@@ -7,9 +7,12 @@
 //! ignore = true
 //! ```
 
-use crate::event::{Event, Field, Fields, MAX_KEYS};
+use std::cell::LazyCell;
+
+use super::redact::{Redactor, Tally};
+use crate::event::{Event, Field, Fields, MAX_KEYS, Message};
 use crate::parse::term::{self, Kind, Term};
-use crate::text::{Cursor, Finder, Span, closer_of};
+use crate::text::{self, Cursor, Finder, Span, closer_of};
 
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
@@ -37,12 +40,18 @@ impl Rules {
     }
 
     /// Shrinks the dumps that are to be ignored, and gives the fields that are to be kept.
-    pub fn apply(&self, event: &mut Event<'_>) -> Fields<'static> {
-        self.finder.as_ref().map_or_else(Fields::default, |finder| self.search(finder, event))
+    pub fn apply(&self, event: &mut Event<'_>, redactor: &Redactor) -> Fields<'static> {
+        self.finder.as_ref().map_or_else(Fields::default, |finder| self.search(finder, event, redactor))
     }
 
-    fn search(&self, finder: &Finder, event: &mut Event<'_>) -> Fields<'static> {
-        let text = event.message.raw();
+    fn search(&self, finder: &Finder, event: &mut Event<'_>, redactor: &Redactor) -> Fields<'static> {
+        let (text, window) = (event.message.raw(), event.message.window);
+        // Nothing is kept of a struct that is part of a secret.
+        let redacted = LazyCell::new(|| {
+            let mut message = Message::new(text, window);
+            redactor.redact_message(&mut message, &mut Tally::default());
+            message
+        });
         let (mut kept, mut ignored) = (Fields::default(), Vec::new());
         let mut from = 0;
         // Structs nest, so one byte may be read for several. This bounds the total.
@@ -55,19 +64,30 @@ impl Rules {
             let is_closed = cursor.bracketed() && closer_of(opener) == Some(cursor.previous());
             budget = budget.saturating_sub(cursor.position() - found.at);
             if rule.ignore {
-                ignored.push(Span::new(from, cursor.position() - usize::from(is_closed)));
+                let inside = Span::new(from, cursor.position() - usize::from(is_closed));
+                ignored.push(if is_closed { inside } else { cut_off(inside, text) });
             }
             if !rule.keep.is_empty()
-                && found.at >= event.message.window.start()
-                && found.at < event.message.window.end()
+                && (window.start()..window.end()).contains(&found.at)
+                && !redacted.masks(Span::new(found.at, from))
             {
                 keep(rule, text, found.at, &mut kept);
             }
         }
+        drop(redacted);
         event.message.replace(ignored, "...");
         kept.truncate(MAX_KEYS.saturating_sub(event.metadata.len()));
         kept
     }
+}
+
+/// A dump that is never closed ends at Logger's mark for a cut, or with the last of its indented lines.
+fn cut_off(inside: Span, text: &str) -> Span {
+    let dump = inside.of(text);
+    let dump = dump.split_once(" (truncated)").map_or(dump, |(dump, _)| dump);
+    let mut line_ends = dump.match_indices('\n').map(|(at, _)| at);
+    let end = line_ends.find(|&at| !text::is_space(Cursor::at(dump, at + 1).peek()));
+    Span::new(inside.start(), inside.start() + end.unwrap_or(dump.len()))
 }
 
 fn keep(rule: &Rule, text: &str, at: usize, kept: &mut Fields<'static>) {

@@ -9,7 +9,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::event::{Event, Ids};
+use crate::event::{Event, Ids, MASK, Value};
 use crate::text::{self, Cursor, Span};
 
 /// A pair is known by the last word of its key and the first of its value, which no quoting changes.
@@ -20,7 +20,7 @@ fn joint<'a>(key: &'a str, value: &'a str) -> Joint<'a> {
     (text::ending(key, text::is_word), first_word)
 }
 
-/// Drops the fields that lie in what has been masked of the message.
+/// Masks or drops the fields that lie in what has been masked of the message.
 #[inline(never)]
 pub fn drop_masked(event: &mut Event<'_>) {
     let raw = event.message.raw();
@@ -31,9 +31,7 @@ pub fn drop_masked(event: &mut Event<'_>) {
     };
     let masked: BTreeSet<_> =
         event.message.masked().flat_map(signs).map(|at| joint(&raw[..at], &raw[at + 1..])).collect();
-    if masked.is_empty() {
-        return;
-    }
+
     let Ids { request, trace, span, is_otel: _ } = &mut event.ids;
     event.metadata.retain(|field| {
         let copy = field.value.as_scalar().filter(|value| masked.contains(&joint(&field.key, value)));
@@ -42,4 +40,11 @@ pub fn drop_masked(event: &mut Event<'_>) {
         }
         copy.is_none()
     });
+    // `--start` may give a secret key's value a harmless name.
+    for field in event.metadata.iter_mut() {
+        let slice = field.value.as_scalar().and_then(|value| Span::of_slice(raw, value));
+        if slice.is_some_and(|span| event.message.masks(span)) {
+            field.value = Value::text(MASK);
+        }
+    }
 }

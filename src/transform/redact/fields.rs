@@ -72,6 +72,10 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, t
     }
 }
 
+pub fn redact_value(redactor: &Redactor, value: &mut Value<'_>) {
+    Pass { redactor, tally: &mut Tally::default(), clean: 0..0, shown: None }.value(value);
+}
+
 #[inline(always)]
 pub fn addresses(text: &str) -> Range<usize> {
     text.as_ptr().addr()..text.as_ptr().addr() + text.len()

@@ -49,7 +49,7 @@ pub fn is_stand_in(value: &str) -> bool {
     let is_bound =
         |sigil| uncast.strip_prefix(sigil).is_some_and(|number| number.len() <= 5 && text::is_number(number));
     is_remark(value.strip_prefix(':').unwrap_or(value).trim_end_matches(['.', '!']))
-        || ["$", "?", "@p", ":"].into_iter().any(is_bound)
+        || ["$", "?", "@p", "@", ":"].into_iter().any(is_bound)
         || matches!(value, "?" | "%s" | "^..." | "DEFAULT")
         || is_path(value)
         || (value.starts_with("${") && value.ends_with('}'))
@@ -80,7 +80,13 @@ pub fn is_absence(value: &str) -> bool {
     starts_with_any(value, &ABSENT) || is_complaint || is_validation(Cursor::new(value)).is_some()
 }
 
-/// Whether the text is source code that only names a value: `get_token(user)`, `b.token`, `ANY($1)`.
+/// Whether a call's first argument is a statement's parameter: `crypt($1, gen_salt('bf'))`, `md5(?)`.
+pub fn is_bound_call(arguments: &str) -> bool {
+    let first = text::head(arguments, 32).strip_prefix('(').and_then(|inside| inside.split_once([',', ')']));
+    first.is_some_and(|(first, _)| first.starts_with(['$', '?', '@']) && is_stand_in(first))
+}
+
+/// Whether the text is source code that only names a value: `get_token(user)`, `b.token`.
 pub fn is_expression(code: &str, key: &str) -> bool {
     let is_name = |byte: u8| byte.is_ascii_alphabetic() || b"_.".contains(&byte);
     let mut cursor = Cursor::new(text::head(code, 256));
@@ -89,9 +95,7 @@ pub fn is_expression(code: &str, key: &str) -> bool {
         let field = text::ending(key, |byte| byte != b'.');
         return name.strip_suffix(field).is_some_and(|owner| owner.ends_with('.')) && !text::is_word(cursor.peek());
     }
-    let is_bound = cursor.one_of(b"$?").is_some();
-    cursor
-        .span_while(|byte| is_name(byte) || b", ".contains(&byte) || (is_bound && b"0123456789$?:[]".contains(&byte)));
+    cursor.span_while(|byte| is_name(byte) || b", ".contains(&byte));
     cursor.eat(b')') && !text::is_word(cursor.peek())
 }
 

@@ -20,7 +20,7 @@ use regex::Regex;
 use shape::{SHAPES, Shape};
 use words::Vocabulary;
 
-use crate::event::{Event, MASK, Message};
+use crate::event::{Event, MASK, Message, Value};
 use crate::hint::rarely;
 use crate::text::{Finder, Found, Span};
 
@@ -83,6 +83,12 @@ impl Redactor {
             copies::drop_masked(event);
         }
         fields::redact(self, event, clean, tally);
+    }
+
+    /// `value` as it would be written in an event's metadata.
+    pub fn redacted<'a>(&self, mut value: Value<'a>) -> Value<'a> {
+        fields::redact_value(self, &mut value);
+        value
     }
 
     /// True if nothing in the message's text was even a candidate.

@@ -25,10 +25,15 @@ struct Key<'a> {
 /// The secret that `key` names. The message begins at `start`, which counts as a line's start.
 pub fn value_of(text: &str, key: Span, sense: Sense, start: usize) -> Option<Span> {
     let mut after = Cursor::at(text, key.end());
-    let quote = after.attempt(closing_quote).unwrap_or(0);
+    let mut quote = after.attempt(closing_quote).unwrap_or(0);
     let _ = after.eat_str(">>") || after.eat_str("%5D") || after.eat_str("%5d");
     if text::ending(text::tail(key.before(text), 8), |byte| b"[\"':\\".contains(&byte)).contains('[') {
-        after.attempt(|cursor| cursor.expect(b']').filter(|()| matches!(cursor.peek(), b'=' | b' ' | b':')));
+        after.attempt(|cursor| {
+            cursor.expect(b']')?;
+            // A form's field as a key: `"user[password]" => …`.
+            let outer = if quote == 0 { cursor.attempt(closing_quote) } else { None };
+            matches!(cursor.peek(), b'=' | b' ' | b':').then(|| quote = outer.unwrap_or(quote))
+        });
     }
     let before = Span::new(if key.start() >= start { start } else { 0 }, key.start()).of(text);
     let before = text::last_line(text::tail(before, 256));
@@ -98,8 +103,8 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
     let starts_line = key.before.bytes().all(|byte| b" \t-<>|".contains(&byte))
         || key.before.ends_with("export ")
         || key.before.ends_with("\\n");
-    let is_header =
-        ["authorization", "cookie"].iter().any(|name| text::tail(key.name, name.len()).eq_ignore_ascii_case(name));
+    let is_named = |name: &str| text::tail(key.name, name.len()).eq_ignore_ascii_case(name);
+    let is_header = is_named("authorization") || is_named("cookie");
     if separator == "::"
         || (separator == "->" && !is_spaced)
         || (separator == ":" && key.before.ends_with('/') && key.quote == 0)
@@ -142,6 +147,7 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
         ":" if is_header && (is_spaced || starts_line) && !opens_item && key.quote == 0 => Reach::Header,
         ":" if starts_line && is_spaced && key.quote == 0 => Reach::Line,
         "=" if starts_line && (is_variable || is_padded) => Reach::Line,
+        "=" if is_named("cookie") && !opens_item => Reach::Cookies,
         "=" | ":" | "->" if opens_item && (separator == "=" || is_spaced) && key.before.contains(['{', '(', '[']) => {
             Reach::Item
         }

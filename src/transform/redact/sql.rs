@@ -22,7 +22,7 @@ enum Token<'a> {
     Name(&'a str),
     /// The inside of a string, or a number.
     Constant(Span),
-    /// `$n` or `?`, with its place among the parameters from 0.
+    /// `$n`, `@n` or `?`, with its place among the parameters from 0.
     Parameter(usize),
     Mark(u8),
 }
@@ -55,7 +55,9 @@ impl<'a> Iterator for Tokens<'a> {
             });
         }
         Some(match cursor.next_byte()? {
-            b'$' | b'?' if let Ok(number @ 1..) = cursor.digits().parse::<usize>() => Token::Parameter(number - 1),
+            b'$' | b'?' | b'@' if let Ok(number @ 1..) = cursor.digits().parse::<usize>() => {
+                Token::Parameter(number - 1)
+            }
             b'?' => {
                 self.question_marks += 1;
                 Token::Parameter(self.question_marks - 1)
@@ -123,7 +125,7 @@ pub fn search(text: &str, vocabulary: &Vocabulary, secrets: &mut Vec<Secret>) {
                 let mut ahead = tokens.cursor;
                 ahead.eat(b',');
                 ahead.spaces();
-                (ahead.one_of(b"$?'").is_some() && tokens.cursor.eat(b',')).then_some(true)
+                (ahead.one_of(b"$?@'").is_some() && tokens.cursor.eat(b',')).then_some(true)
             }
             _ => None,
         };

@@ -14,6 +14,8 @@ static TYPE_NAME: ByteSet = ByteSet::word_and(b"%#&.:\\*$");
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
     Word,
+    /// A word, and each pair that a semicolon joins to it: `cookie=a=1; b=2`.
+    Cookies,
     /// To the next field of a dump, spaces and all: `User(password=two words, id=7)`.
     Item,
     /// To the end of the line, or the next pair on it.
@@ -40,7 +42,9 @@ pub fn read_past(cursor: &mut Cursor<'_>, reach: Reach, sense: Sense) -> Option<
     if let Some(opener) = cursor.attempt(|cursor| opening_bracket(cursor).map(|()| *cursor)) {
         // The keys inside it are judged on their own, so its end need not be found.
         let is_login = text::starts_with_any(cursor.rest(), &["{:bearer, ", "{:basic, ", "('", "(\""]);
-        if (sense.is_weak() && !is_login) || harmless::is_absence(text::head(cursor.span_from(start).onward(text), 256))
+        if (sense.is_weak() && !is_login)
+            || harmless::is_absence(text::head(cursor.span_from(start).onward(text), 256))
+            || (cursor.position() > start && harmless::is_bound_call(cursor.rest()))
         {
             return None;
         }
@@ -202,6 +206,7 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
         b'\n' | b'\r' => true,
         b' ' | b'\t' => match reach {
             Reach::Word => true,
+            Reach::Cookies => !cursor.since(0).ends_with("; "),
             Reach::Item => is_field(cursor),
             Reach::Line => key_ahead(&mut cursor).is_some(),
             Reach::Header => false,
@@ -219,6 +224,7 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
         }
         _ if is_open_ended => false,
         b'&' => cursor.is_done() || is_field(cursor),
+        b';' if reach == Reach::Cookies => !is_field(cursor),
         b',' | b';' => is_boundary(cursor.peek()) || is_field(cursor) || matches!(cursor.peek(), b'{' | b'[' | b'<'),
         b')' | b']' | b'}' | b'>' | b'"' | b'\'' => is_boundary(cursor.peek()) || matches!(cursor.peek(), b'.' | b':'),
         b'<' => cursor.peek() == b'/',

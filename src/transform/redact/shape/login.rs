@@ -10,14 +10,18 @@ fn arguments(text: &str, at: usize) -> impl Iterator<Item = &str> {
     line.split_ascii_whitespace().skip(1).take_while(|word| !matches!(*word, "&&" | "|" | ";" | "||"))
 }
 
-fn unquoted(word: &str) -> &str {
-    word.trim_matches(['"', '\'', '\\'])
+/// All of an argument, without its quotes. The stretch of `text` that it was found in may have cut it short.
+fn whole<'a>(text: &'a str, argument: &str) -> &'a str {
+    let mut cursor = Cursor::at(text, Span::within(text, argument).start());
+    cursor.take_while(|byte| !byte.is_ascii_whitespace()).trim_matches(['"', '\'', '\\'])
 }
 
 /// `mysql -u ann -p…`
 pub fn mysql(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
-    arguments(text, at).next().filter(|word| word.starts_with('-'))?;
-    real_password(text, unquoted(arguments(text, at).find_map(|word| word.strip_prefix("-p"))?))
+    let mut program = Cursor::new(text::head(text.get(at..)?, 32));
+    program.span_while(|byte| byte.is_ascii_alphabetic());
+    (program.spaces() > 0 && program.peek() == b'-').then_some(())?;
+    real_password(text, whole(text, arguments(text, at).find_map(|word| word.strip_prefix("-p"))?))
 }
 
 /// `redis-cli -a …`, `sshpass -p …`
@@ -26,14 +30,14 @@ pub fn option(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     // What follows `ssh` is its own, and its `-p` is a port.
     let mut words = arguments(text, at).take_while(|word| !matches!(*word, "ssh" | "scp" | "rsync"));
     words.find(|word| *word == option)?;
-    real_password(text, unquoted(words.next()?))
+    real_password(text, whole(text, words.next()?))
 }
 
 /// `curl -u ann:…`
 pub fn curl(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let mut words = text::head(text.get(at..)?, 512).split_ascii_whitespace();
     words.find(|word| matches!(*word, "-u" | "--user"))?;
-    login_password(text, unquoted(words.next()?))
+    login_password(text, whole(text, words.next()?))
 }
 
 /// Kafka's `{:plain, "ann", "…"}` on the BEAM.

@@ -21,13 +21,14 @@ pub struct Shape {
 }
 
 /// Every cue adds false alarms to the scan of all text, and more so past 64 with the stems of the keys.
-pub static SHAPES: [Shape; 16] = [
+pub static SHAPES: [Shape; 17] = [
     Shape { name: "url_password", cues: &["://", ":\\/\\/"], read: url::password },
     Shape { name: "url_password", cues: &["@tcp(", "@unix("], read: url::dsn_password },
     Shape { name: "url_password", cues: &["oracle:"], read: url::oracle_password },
+    Shape { name: "url_password", cues: &["userinfo"], read: url::userinfo },
     Shape { name: "url_token", cues: &url::PARAMETERS, read: url::parameter },
     Shape { name: "url_token", cues: &url::PATHS, read: url::path_token },
-    Shape { name: "login", cues: &["mysql ", "mysqldump "], read: login::mysql },
+    Shape { name: "login", cues: &["mysql"], read: login::mysql },
     Shape { name: "login", cues: &["redis-cli ", "sshpass "], read: login::option },
     Shape { name: "login", cues: &["plain,", "scram_sha_"], read: login::sasl },
     Shape { name: "http_credentials", cues: &["curl "], read: login::curl },

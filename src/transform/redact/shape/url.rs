@@ -1,5 +1,6 @@
 //! Secrets in a URL: a password before its host, or a token in its path or its query.
 
+use super::super::value;
 use super::{BASE64_URL, login_password, real_password};
 use crate::text::{self, Cursor, Span};
 
@@ -39,6 +40,16 @@ pub fn oracle_password(text: &str, at: usize, _from: &mut usize) -> Option<Span>
     let url = Cursor::new(text::head(text.get(at..)?, 256)).take_while(|byte| !byte.is_ascii_whitespace());
     let (user, password) = text::split_at_byte(url.rsplit_once('@')?.0, b'/')?;
     real_password(text, password).filter(|_| user.matches(':').count() == 2 && !user.ends_with([':', '@']))
+}
+
+/// A parsed URL: `%URI{userinfo: "ann:…"}`, `#{userinfo => <<"ann:…">>}`
+pub fn userinfo(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+    let mut cursor = Cursor::at(text::head(text, at + 512), at);
+    cursor.expect_str("userinfo")?;
+    (cursor.eat_str(": ") || cursor.eat_str(" => ")).then_some(())?;
+    let login = value::string(&mut cursor).filter(|_| !cursor.is_done() || cursor.position() == text.len())?;
+    let (user, password) = text::split_at_byte(login.of(text), b':')?;
+    real_password(text, password).filter(|_| !user.contains([' ', '{', '"']))
 }
 
 /// Parameters whose names are too common to be secret keys, but which hold a credential when they hold a long

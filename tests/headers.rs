@@ -34,6 +34,27 @@ fn a_level_word_that_starts_a_sentence_stays_in_it() {
 }
 
 #[test]
+fn a_capitalised_level_is_one_where_the_stream_has_levels() {
+    let events = convert(&[], "2026-03-02 09:14:07.1200 Info Started\n2026-03-02 09:14:07.1300 Error No stock\n");
+    assert_eq!([&events[1]["severity"], &events[1]["message"]], ["error", "No stock"]);
+}
+
+#[test]
+fn a_mark_that_starts_a_message_stays_in_it() {
+    let texts = ["Started", "Listening", "--> GET /cart", "Listing", "- one item", "Showing", "| id | name |"];
+    let log = texts.map(|text| format!("2026-03-02 09:14:07 INFO {text}\n")).concat();
+    assert_eq!(messages(&convert(&[], log)), texts);
+}
+
+#[test]
+fn flasks_logger_is_read_among_others() {
+    let log = "[2026-03-02 09:14:07,120] INFO shop.cart: Added\n".repeat(3)
+        + "[2026-03-02 09:14:08,120] ERROR in views: Failed";
+    let event = &convert(&[], log)[3];
+    assert_eq!([&event["metadata"]["logger"], &event["message"]], ["views", "Failed"]);
+}
+
+#[test]
 fn elixirs_metadata_may_come_first_when_there_is_no_time() {
     let events = convert(&[], "[info] started\nrequest_id=F1x [error] no stock\n");
     assert_eq!(messages(&events), ["started", "no stock"]);

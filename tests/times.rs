@@ -28,6 +28,12 @@ fn the_fraction_is_as_printed_with_three_digits_at_least() {
 }
 
 #[test]
+fn an_epoch_may_have_an_exponent() {
+    let events = convert(&[], "1.7724428471201234e+09\tinfo\tOne\n1.77244285e+09\tinfo\tTwo\n");
+    assert_eq!(times(&events), ["2026-03-02T09:14:07.120123Z", "2026-03-02T09:14:10.000Z"]);
+}
+
+#[test]
 fn midnight_rolls_over_and_disorder_does_not() {
     let events = convert(&[], log(&["23:59:58.000", "23:59:57.000", "00:00:01.000"]));
     assert_eq!(times(&events), ["2026-03-02T23:59:58.000Z", "2026-03-02T23:59:57.000Z", "2026-03-03T00:00:01.000Z"]);

@@ -77,6 +77,7 @@ impl Stamp {
             let stamp = match cursor.digits_ahead() {
                 0 => named(cursor),
                 digits @ (1 | 2) if cursor.peek_at(digits) == b':' => clock(cursor, b':'),
+                1 if let Some(stamp) = cursor.attempt(scientific_epoch) => Some(stamp),
                 1 | 2 => short_number_first(cursor),
                 4 => year_first(cursor),
                 digits @ (6 | 8 | 14 | 17) => compact(cursor, digits),
@@ -217,11 +218,26 @@ fn compact(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
 
 fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
     let seconds = i64::from(cursor.fixed(1)?) * 1_000_000_000 + i64::from(cursor.fixed(9)?);
-    EPOCH_SECONDS.contains(&seconds).then_some(())?;
     if digits == 10 && cursor.peek_at(1).is_ascii_digit() {
         cursor.eat(b'.');
     }
-    let (nanos, digits) = fraction(cursor);
+    since_epoch(seconds, fraction(cursor))
+}
+
+/// zap's `1.77244284712e+09`, which has no zeros on its end.
+fn scientific_epoch(cursor: &mut Cursor<'_>) -> Option<Stamp> {
+    let billions = i64::from(cursor.fixed(1)?);
+    cursor.expect(b'.')?;
+    let decimals = cursor.digits();
+    cursor.expect_str("e+09")?;
+    let (whole, part) = decimals.split_at(decimals.len().min(9));
+    // A double holds no more than microseconds.
+    let part = fraction(&mut Cursor::new(&part[..part.len().min(6)]));
+    since_epoch(billions * 1_000_000_000 + i64::from(fraction(&mut Cursor::new(whole)).0), part)
+}
+
+fn since_epoch(seconds: i64, (nanos, digits): (u32, u8)) -> Option<Stamp> {
+    EPOCH_SECONDS.contains(&seconds).then_some(())?;
     let day = civil(seconds);
     Some(Stamp {
         date: date(Some(day.year() as u32), day.month() as u32, day.day() as u32)?,

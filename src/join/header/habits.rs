@@ -28,6 +28,11 @@ impl Habits {
         self.places[place][kind as usize] >= SETTLED
     }
 
+    /// Whether the message has mostly come straight after the time and the level.
+    pub fn has_no_tail(&self) -> bool {
+        self.places[0].iter().all(|&score| score < 0)
+    }
+
     /// Counts what stands at `place`, and says whether it is header.
     #[inline(always)]
     pub fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {

@@ -55,7 +55,9 @@ pub fn read(line: &str, parts: &mut Vec<Part>, shapes: &Shapes) -> Option<(Heade
     let gap = lead.gap();
     let second = lead.next_anchor(gap).filter(|_| {
         let is_text = |level: Level| {
-            level.doubtful && !shapes.knows(lead.shape()) && shapes.knows(Shape { level: None, ..lead.shape() })
+            let (is_new, has_none) =
+                (|| !shapes.knows(lead.shape()), || shapes.knows(Shape { level: None, ..lead.shape() }));
+            if level.unlikely { is_new() || has_none() } else { level.doubtful && is_new() && has_none() }
         };
         first_level.is_some() || !lead.level.is_some_and(is_text)
     });

@@ -27,6 +27,8 @@ pub struct Level {
     pub beam: bool,
     /// It may as well be a word of the message.
     pub doubtful: bool,
+    /// It more likely starts a sentence, unless the stream has always had a level here.
+    pub unlikely: bool,
 }
 
 /// Where in a header a level is looked for.
@@ -46,7 +48,7 @@ pub struct Site<'a> {
 impl Level {
     /// A level that a key or a logger's name introduces.
     pub fn introduced(severity: Severity, doubtful: bool) -> Self {
-        Self { severity, look: LevelLook::Bare, beam: false, doubtful }
+        Self { severity, look: LevelLook::Bare, beam: false, doubtful, unlikely: false }
     }
 
     /// Reads a level that fills a bracket, from inside it and past `closer`.
@@ -63,7 +65,7 @@ impl Level {
         }
         let doubtful = site.after_words
             || (site.stamp.is_none() && (closer != b']' || (beam && !site.adjacent && !site.after_pairs)));
-        Some(Self { severity, look: LevelLook::Bracketed, beam, doubtful })
+        Some(Self { severity, look: LevelLook::Bracketed, beam, doubtful, unlikely: false })
     }
 
     /// Reads a level that has no brackets of its own.
@@ -83,8 +85,16 @@ impl Level {
         let beam = gap == Gap::Colon
             && site.stamp.is_some_and(|stamp| stamp.digits == 6)
             && word.starts_with(|first: char| first.is_ascii_lowercase());
-        let doubtful = if word.bytes().any(|byte| byte.is_ascii_lowercase()) {
-            is_word_doubtful(word, severity, gap, site).or((beam && severity == Severity::Alert).then_some(true))?
+        let has_small_letters = word.bytes().any(|byte| byte.is_ascii_lowercase());
+        // After a time, `Error` and `Warning` start sentences more often than `Info` does.
+        let unlikely = has_small_letters
+            && !word.starts_with(|first: char| first.is_ascii_lowercase())
+            && severity >= Severity::Warning
+            && site.stamp.is_some()
+            && !is_in_column(gap, site)
+            && gap != Gap::Colon;
+        let doubtful = if has_small_letters {
+            is_word_doubtful(word, gap, site).or((beam && severity == Severity::Alert).then_some(true))?
         } else {
             are_capitals_doubtful(word, gap, site)?
         };
@@ -93,7 +103,7 @@ impl Level {
             _ if gap.is_mark() || site.in_bracket => LevelLook::Punctuated,
             _ => LevelLook::Bare,
         };
-        Some(Self { severity, look, beam, doubtful })
+        Some(Self { severity, look, beam, doubtful, unlikely })
     }
 }
 
@@ -109,10 +119,10 @@ fn are_capitals_doubtful(word: &str, gap: Gap, site: Site<'_>) -> Option<bool> {
 }
 
 /// For a word with small letters. `None` if it is no level at all.
-fn is_word_doubtful(word: &str, severity: Severity, gap: Gap, site: Site<'_>) -> Option<bool> {
+fn is_word_doubtful(word: &str, gap: Gap, site: Site<'_>) -> Option<bool> {
     let has_time = site.stamp.is_some();
     let is_small = word.starts_with(|first: char| first.is_ascii_lowercase());
-    let in_column = matches!(gap, Gap::Bar | Gap::Tab | Gap::Dash | Gap::Padding) || site.in_bracket;
+    let in_column = is_in_column(gap, site);
     if is_everyday(word) {
         return (in_column && gap != Gap::Colon).then_some(true);
     }
@@ -120,8 +130,11 @@ fn is_word_doubtful(word: &str, severity: Severity, gap: Gap, site: Site<'_>) ->
         let is_sure = if has_time { in_column && gap != Gap::Colon } else { is_small && gap != Gap::Padding };
         return Some(!is_sure);
     }
-    // After a time, `Error` and `Warning` start sentences more often than `Info` does.
-    (site.adjacent && (!has_time || is_small || severity < Severity::Warning)).then_some(true)
+    site.adjacent.then_some(true)
+}
+
+fn is_in_column(gap: Gap, site: Site<'_>) -> bool {
+    matches!(gap, Gap::Bar | Gap::Tab | Gap::Dash | Gap::Padding) || site.in_bracket
 }
 
 fn is_everyday(word: &str) -> bool {

@@ -61,11 +61,14 @@ fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Pa
     }
     let mut unseparated = cursor;
     let mut gap = Gap::read(&mut cursor);
-    if start.beam && unseparated.spaces() > 0 {
+    if unseparated.spaces() > 0 {
         let is_habit = habits.separator >= 0;
         habits.separator = vote(habits.separator, gap.is_mark());
-        if !is_habit {
+        if !is_habit && start.beam {
             (cursor, gap) = (unseparated, Gap::Space);
+        } else if matches!(gap, Gap::Dash | Gap::Bar) && !is_habit && habits.has_no_tail() {
+            // `INFO --> GET /cart`
+            return unseparated.position();
         }
     }
     let mut setting =
@@ -126,7 +129,7 @@ fn habitual<'a>(mut cursor: Cursor<'a>, setting: Setting, habits: &Habits, place
         b'0'..=b'9' if habits.is_settled(place, Kind::Number) => {
             (Kind::Number, Role::Word, cursor.span_while(|byte| byte.is_ascii_digit()))
         }
-        b'a'..=b'z' | b'A'..=b'Z' if habits.is_settled(place, Kind::Name) => {
+        b'a'..=b'z' | b'A'..=b'Z' if habits.is_settled(place, Kind::Name) && !cursor.sees("in ") => {
             (Kind::Name, Role::Word, token::word(&mut cursor, setting.before))
         }
         _ => return None,

@@ -139,6 +139,13 @@ fn each_part_of_a_header_gets_its_own_name() {
             json!({"logger": "org.shop.Cart", "thread": "vert.x-eventloop-thread-0"}),
         ),
         ("[2026-03-02 09:14:07,120] WARNING in cart:".into(), json!({"logger": "cart"})),
+        (
+            "09:14:07.120 WARN a.Cart {user=7, bay=north} -".into(),
+            json!({"user": 7, "bay": "north", "logger": "a.Cart"}),
+        ),
+        ("09:14:07.120 WARN a.Cart {} -".into(), json!({"logger": "a.Cart"})),
+        ("09:14:07.120 [warning] [user=7 bay=north ]".into(), json!({"user": 7, "bay": "north"})),
+        ("time=09:14:07.120 level=warning user=7".into(), json!({"user": 7})),
         ("2026-03-02 09:14:07 warn: Shop.Cart[7]".into(), json!({"logger": "Shop.Cart", "event_id": 7})),
         (
             format!("09:14:07 WARN [{trace}-{span}] a.Cart :"),

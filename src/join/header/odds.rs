@@ -3,7 +3,7 @@
 
 use super::pairs;
 use super::token::{self, Gap};
-use crate::text::Cursor;
+use crate::text::{Cursor, Span};
 
 /// Loggers' default names, which are not told from a message's first word by their form.
 const DEFAULT_NAMES: [&str; 5] = ["root", "main", "__main__", "MainThread", "MainProcess"];
@@ -58,6 +58,15 @@ pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
 #[inline]
 pub fn of_group(inside: &str, opener: u8, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<Odds> {
     let Setting { beam, before, closed, .. } = setting;
+    // A logger's context: log4j's `{user=7} - `, or Elixir's `[$metadata] `, where a space ends each pair.
+    if (opener == b'{' && after == Gap::Dash && !closed) || (opener == b'[' && beam && !next.is_done()) {
+        let is_framed = opener == b'{' || Span::within(next.text(), inside).after(next.text()).starts_with(" ]");
+        if inside.is_empty() {
+            return Some(Odds::Possible);
+        } else if is_framed && pairs::key_ahead(&mut Cursor::new(inside)).is_some() {
+            return Some(Odds::Sure);
+        }
+    }
     let is_pid =
         opener == b'<' && inside.len() >= 5 && inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
     let is_source = token::source_location(inside).is_some();

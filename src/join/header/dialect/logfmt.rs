@@ -20,7 +20,11 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     let mut found = Header { body: Body::Fields, ..header(line.len()) };
     let mut has_message = false;
     while !cursor.is_done() {
-        let mut part = pairs::pair(&mut cursor)?;
+        let Some(mut part) = pairs::pair(&mut cursor) else {
+            // Plain words after a time and a level are the message.
+            let is_header = found.stamp.is_some() && found.severity.is_some() && !has_message;
+            return is_header.then_some(Header { body: Body::Text, end: cursor.position(), ..found });
+        };
         cursor.spaces();
         let (Role::Pair(key) | Role::QuotedPair(key)) = part.role else { return None };
         let (key, value) = (key.of(line), part.value.of(line));

@@ -127,6 +127,18 @@ impl Batch {
         }
     }
 
+    /// Overwrites the records before another thread [clears](Self::clear) and refills the batch. Where two cores
+    /// share no cache, one writes far sooner to memory that the other has last written than to what it has last read.
+    pub fn wipe(&mut self) {
+        let mut text = std::mem::take(&mut self.text).into_bytes();
+        wipe(&mut text);
+        self.text = String::from_utf8(text).unwrap_or_default();
+        wipe(&mut self.entries);
+        wipe(&mut self.parts);
+        wipe(&mut self.marks);
+        wipe(&mut self.openings);
+    }
+
     pub fn clear(&mut self) {
         self.entries.clear();
         self.text.clear();
@@ -136,6 +148,13 @@ impl Batch {
         self.openings.clear();
         self.held.clear();
     }
+}
+
+fn wipe<T: Copy>(items: &mut Vec<T>) {
+    if let Some(&first) = items.first() {
+        items.fill(first);
+    }
+    items.clear();
 }
 
 #[inline(always)]

@@ -121,9 +121,10 @@ impl<'s> Pool<'s> {
     }
 
     fn render_next<'a>(&'a self, mut state: Guard<'a>, renderer: &mut Renderer<'_>) -> Guard<'a> {
-        let Some((turn, batch)) = state.waiting.pop_front() else { return state };
+        let Some((turn, mut batch)) = state.waiting.pop_front() else { return state };
         drop(state);
         batch.render(renderer);
+        batch.wipe();
         state = lock(&self.state);
         state.spare_batches.push(batch);
         self.finish(state, turn, &mut renderer.lines)

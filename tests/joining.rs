@@ -39,6 +39,37 @@ fn one_stray_header_does_not_swallow_a_bare_log() {
 }
 
 #[test]
+fn a_program_that_marks_only_its_complaints_has_no_headers() {
+    for complaint in ["warning: Label smudged\n", "error: Label lost\n", "ERROR: Label lost\n"] {
+        for before in [0, 1, 30] {
+            let plain = |count| "Parcel sent\n".repeat(count);
+            let log = [&plain(before), complaint, &plain(2), complaint, &plain(100)].concat();
+            assert_eq!(convert(&[], log).len(), before + 104, "{complaint} after {before}");
+        }
+    }
+    assert_joins("warning: One\n  indented\nwarning: Two\nPlain\n", &["One\n  indented", "Two", "Plain"]);
+    assert_joins("info: One\nerror: Two\nPlain\n", &["One", "Two\nPlain"]);
+}
+
+#[test]
+fn complaints_in_any_form_do_not_swallow_a_log_that_has_been_bare() {
+    for complaint in ["[warn] Label smudged\n", "WARN Label smudged\n", "[ERROR] Label lost\n"] {
+        let plain = |count| "Parcel sent\n".repeat(count);
+        let log = [&plain(30), complaint, &plain(2), complaint, &plain(100)].concat();
+        assert_eq!(convert(&[], log).len(), 134, "{complaint}");
+    }
+    assert_joins("[warn] One\n[error] Two\nPlain\n", &["One", "Two\nPlain"]);
+}
+
+#[test]
+fn a_compilers_or_a_databases_complaint_keeps_its_lines() {
+    let source = "unused\n  --> a.rs:9:5\n   |\n9  | let x;\n...\n12 | }\n   |\nhelp: remove it\n   |\n9  - let x;";
+    assert_joins(&format!("warning: {source}\n\n3 - 1 is 2\n"), &[source, "3 - 1 is 2"]);
+    let query = "no such column\nLINE 1: SELECT x\n               ^\nHINT:  Perhaps you meant y.";
+    assert_joins(&format!("ERROR:  {query}\nLINE manager called\n"), &[query, "LINE manager called"]);
+}
+
+#[test]
 fn one_stray_bracket_does_not_swallow_a_bare_log() {
     assert_eq!(convert(&[], "Queue (high\n".to_owned() + &"Parcel sent\n".repeat(200)).len(), 201);
 }

@@ -55,6 +55,8 @@ pub struct Joiner {
     mixed: u32,
     /// The last record was a JSON line, after which plain text can only be a record of its own.
     after_json: bool,
+    /// Some header has been more than a [complaint](Header::is_complaint).
+    has_logger: bool,
     /// Every line without a header goes on with the open record.
     takes_all: bool,
 }
@@ -70,6 +72,7 @@ impl Joiner {
             bare_records: 0,
             mixed: 0,
             after_json: false,
+            has_logger: false,
             takes_all: false,
         }
     }
@@ -255,10 +258,16 @@ impl Joiner {
         }
     }
 
+    /// Whether lines without a header go on with this one's record, with no other evidence.
+    #[inline(always)]
+    fn claims_lines(&self, header: &Header) -> bool {
+        header.leads_records() && self.has_logger && self.mixed == 0
+    }
+
     /// Places a line that has no header, where that alone does not settle it.
     fn weigh(&mut self, line: &Line<'_>, out: Out<'_>) {
         let (header, next) = (*self.open.header(), self.open.line_count());
-        let is_on_probation = header.leads_records() && self.mixed == 0;
+        let is_on_probation = self.claims_lines(&header);
         let after_blank = self.open.ends_in_blank_line();
         let evidence = self.open.evidence();
         let is_listing = evidence.may_hold_any_text();
@@ -316,6 +325,7 @@ impl Joiner {
         let Some(doubt) = self.doubt.take() else { return };
         if doubt.question == Question::StrayHeader {
             self.reader.forget(self.open.header().shape);
+            self.has_logger &= self.reader.has_any_shape();
         }
         let (held, marks) = self.open.split_off(doubt.from);
         self.open.finish(out);
@@ -341,7 +351,8 @@ impl Joiner {
             _ => Starts::NewShape,
         };
         self.mixed = self.mixed.saturating_sub(1);
-        self.takes_all = header.leads_records() && self.mixed == 0 && (seen_before || self.reader.is_custom());
+        self.has_logger |= !header.is_complaint(self.bare_records > BANNER_RECORDS) || self.reader.is_custom();
+        self.takes_all = self.claims_lines(&header) && (seen_before || self.reader.is_custom());
         if self.takes_all {
             self.bare_records = 0;
         }
@@ -354,7 +365,7 @@ impl Joiner {
 
     fn start_bare(&mut self, line: &Line<'_>, reason: Starts, out: Out<'_>) {
         self.open.finish(out);
-        let has_headers = self.reader.has_proven_shape();
+        let has_headers = self.has_logger && self.reader.has_proven_shape();
         if std::mem::take(&mut self.after_json) && has_headers && reason == Starts::NoEvidence {
             self.mixed = MIXED_SPELL;
         }

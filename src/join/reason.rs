@@ -37,7 +37,7 @@ pub enum Continues {
     InsideDump,
     Trace,
     Sql,
-    /// A message of Phoenix, Ecto or OTP that is known to have this line.
+    /// A message of Phoenix, Ecto, OTP, a compiler or a database that is known to have this line.
     KnownMessage,
     Announced,
     /// One more row of a table or list.

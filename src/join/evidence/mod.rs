@@ -4,6 +4,7 @@
 //! about the next.
 
 mod beam;
+mod diagnostic;
 mod dump;
 mod listing;
 mod pem;
@@ -27,6 +28,7 @@ pub struct Evidence {
     dump: dump::Dump,
     trace: trace::Trace,
     beam: beam::Message,
+    diagnostic: diagnostic::Diagnostic,
     sql: sql::Statement,
     pem: pem::Block,
     listing: listing::Listing,
@@ -52,6 +54,7 @@ impl Evidence {
         self.dump.note(line);
         self.trace.note(line, first);
         self.beam.note(line, first);
+        self.diagnostic.note(line);
         self.sql.note(line);
         self.pem.note(line);
         self.listing.note(line, first);
@@ -69,7 +72,7 @@ impl Evidence {
             Verdict::Continues(Indented)
         } else if self.dump.goes_on(line) || self.pem.goes_on(line) {
             Verdict::Continues(InsideDump)
-        } else if self.beam.goes_on(line) {
+        } else if self.beam.goes_on(line) || self.diagnostic.goes_on(line, after_blank) {
             Verdict::Continues(KnownMessage)
         } else if beam::starts_message(line) || self.beam.is_complete() {
             Verdict::Starts

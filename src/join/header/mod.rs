@@ -23,7 +23,7 @@ pub use custom::Custom;
 pub use dialect::{MESSAGE_KEYS, level_member, time_member};
 pub use pairs::{key_ahead, pair};
 pub use shape::Shape;
-use shape::Shapes;
+use shape::{LevelLook, Shapes};
 pub use token::{is_id, is_qualified, source_location};
 
 use super::open::Open;
@@ -133,6 +133,14 @@ impl Header {
     #[inline]
     pub fn leads_records(&self) -> bool {
         !matches!(self.body, Body::Bare | Body::Json | Body::Access)
+    }
+
+    /// Whether it is just `warning:`, `error:` or the like, which programs with no logger print too.
+    /// In a stream that `was_bare` for long, so is `[warn]` or `ERROR`.
+    #[inline]
+    pub fn is_complaint(&self, was_bare: bool) -> bool {
+        matches!(self.shape, Shape { dialect: 0, time: None, level } if was_bare || level == Some(LevelLook::Punctuated))
+            && self.severity >= Some(Severity::Warning)
     }
 }
 

@@ -15,6 +15,18 @@ pub fn write(text: &[u8], out: &mut Vec<u8>) {
     {
         return;
     }
+    write_narrowly(text, out);
+}
+
+/// With no AVX-512.
+#[inline(never)]
+fn write_narrowly(text: &[u8], out: &mut Vec<u8>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = crate::text::Avx2::detect()
+        && crate::hint::mostly(processor.quote(text, LETTERS, out))
+    {
+        return;
+    }
     write_portably(text, out);
 }
 
@@ -102,15 +114,16 @@ mod tests {
     #[test]
     fn any_string_reads_back_as_it_was() {
         let mut random = fastrand::Rng::with_seed(1);
-        let alphabets = ["\"", "aaaaaaaaaaaa \"\\\n\t\x7fé🎁", "aaaaaaaaaaaa \"\\\n\0\x1f"];
+        let alphabets = ["\"", "aaaaaaaaaaaa \"\\\n\t\x7fé🎁", "aaaaaaaaaaaa \"\\\n\0\x1f", "aaaaaaaaaaaa\r\x19"];
         for alphabet in alphabets.iter().cycle().take(9000) {
             let alphabet: Vec<_> = alphabet.chars().collect();
-            let text: String = (0..random.usize(..140)).filter_map(|_| random.choice(&alphabet)).collect();
-            let (mut fastest, mut portable) = (b" ".to_vec(), b" ".to_vec());
+            let text: String = (0..random.usize(..300)).filter_map(|_| random.choice(&alphabet)).collect();
+            let [mut fastest, mut narrow, mut portable] = [b" "; 3].map(|start| start.to_vec());
             write(text.as_bytes(), &mut fastest);
+            write_narrowly(text.as_bytes(), &mut narrow);
             write_portably(text.as_bytes(), &mut portable);
             assert_eq!(serde_json::from_slice::<String>(&fastest).unwrap(), text);
-            assert_eq!(fastest, portable);
+            assert_eq!([&fastest, &narrow], [&portable; 2]);
         }
     }
 }

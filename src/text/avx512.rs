@@ -1,8 +1,8 @@
 //! The scans that read every byte, for processors with AVX-512 (Ice Lake, Zen 4 and later).
 //!
-//! This is the only `unsafe` code. What it buys is loads that stop at a text's end, so a short text
-//! takes no branch on its length, and lookups in a 128-byte table. Each scan has a portable twin where
-//! it is called, and a property test there holds the two to the same result.
+//! This and [`avx2`](super::avx2) are the only `unsafe` code. What it buys here is loads that stop at a
+//! text's end, so a short text takes no branch on its length, and lookups in a 128-byte table. Each scan
+//! has a portable twin where it is called, and a property test there holds the two to the same result.
 
 #![allow(unsafe_code)]
 

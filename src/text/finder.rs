@@ -6,6 +6,8 @@
 //! of a line or two beats aho-corasick's vector search and the copy in small letters that it needs.
 
 #[cfg(target_arch = "x86_64")]
+use super::avx2::{self, Avx2};
+#[cfg(target_arch = "x86_64")]
 use super::avx512::{Avx512, Sieve};
 use super::buckets;
 use super::prefixes::{Prefixes, WINDOW};
@@ -16,6 +18,8 @@ const STEP: usize = 4;
 pub struct Finder {
     #[cfg(target_arch = "x86_64")]
     sieve: Sieve,
+    #[cfg(target_arch = "x86_64")]
+    coarse_sieve: avx2::Sieve,
     /// For each byte, the buckets that lack it in each place, shifted for each byte of a step.
     misses: Box<[[u64; 256]; STEP]>,
     words: Prefixes,
@@ -46,6 +50,8 @@ impl Finder {
         Self {
             #[cfg(target_arch = "x86_64")]
             sieve: Sieve::new(holding),
+            #[cfg(target_arch = "x86_64")]
+            coarse_sieve: avx2::Sieve::new(holding),
             misses: Box::new(std::array::from_fn(|shift| std::array::from_fn(|byte| misses(byte) << (8 * shift)))),
             words,
         }
@@ -59,6 +65,16 @@ impl Finder {
             let (block, candidates) = processor.sift(&self.sieve, text, from);
             return crate::hint::rarely(candidates != 0)
                 .then(|| self.find_among(processor, text, block, candidates))?;
+        }
+        self.find_narrowly(text, from)
+    }
+
+    /// With no AVX-512.
+    #[inline(never)]
+    fn find_narrowly(&self, text: &[u8], from: usize) -> Option<Found> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(processor) = Avx2::detect() {
+            return processor.sift(&self.coarse_sieve, text, from, |at| self.confirm(text, at));
         }
         self.find_portably(text, from)
     }
@@ -74,11 +90,11 @@ impl Finder {
             }
             return offsets;
         }
-        self.offsets_portably(text)
+        self.offsets_narrowly(text)
     }
 
-    fn offsets_portably(&self, text: &[u8]) -> Vec<usize> {
-        let find = |from| self.find_portably(text, from).map(|found| found.at);
+    fn offsets_narrowly(&self, text: &[u8]) -> Vec<usize> {
+        let find = |from| self.find_narrowly(text, from).map(|found| found.at);
         std::iter::successors(find(0), |at| find(at + 1)).collect()
     }
 
@@ -137,6 +153,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn any_byte_may_be_in_a_word() {
+        for byte in 0..=u8::MAX {
+            let word = [byte; 8];
+            let text = [&[!byte; 30][..], &word].concat();
+            let finder = Finder::new(&[word]);
+            assert_eq!([finder.find(&text, 0), finder.find_narrowly(&text, 0)], [Some(Found { at: 30, word: 0 }); 2]);
+        }
+    }
+
+    #[test]
     fn it_finds_what_trying_each_word_at_each_place_finds() {
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..1000 {
@@ -153,12 +179,13 @@ mod tests {
                 .find_map(|at| Some(Found { at, word: words.iter().position(|word| starts(word, &text[at..]))? }));
             let finder = Finder::in_any_spelling(&words);
             assert_eq!(finder.find(&text, from), expected, "{words:?} in {text:?}");
+            assert_eq!(finder.find_narrowly(&text, from), expected, "{words:?} in {text:?}");
             assert_eq!(finder.find_portably(&text, from), expected, "{words:?} in {text:?}");
             let text = text.repeat(if round % 50 == 0 { 60 } else { 1 });
             let all: Vec<_> =
                 (0..text.len()).filter(|&at| words.iter().any(|word| starts(word, &text[at..]))).collect();
             assert_eq!(finder.offsets(&text), all, "{words:?} in {text:?}");
-            assert_eq!(finder.offsets_portably(&text), all, "{words:?} in {text:?}");
+            assert_eq!(finder.offsets_narrowly(&text), all, "{words:?} in {text:?}");
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The tools that every parser shares.
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod buckets;
 mod cursor;
@@ -15,6 +17,8 @@ mod span;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+#[cfg(target_arch = "x86_64")]
+pub use avx2::Avx2;
 #[cfg(target_arch = "x86_64")]
 pub use avx512::Avx512;
 pub use cursor::Cursor;

@@ -120,6 +120,15 @@ pub fn all(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
     if let Some(processor) = super::Avx512::detect() {
         return processor.offsets(text, byte, offsets);
     }
+    all_narrowly(text, byte, offsets);
+}
+
+/// With no AVX-512.
+fn all_narrowly(text: &[u8], byte: u8, offsets: &mut Vec<u32>) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx2::detect() {
+        return processor.offsets(text, byte, offsets);
+    }
     all_portably(text, byte, offsets);
 }
 
@@ -167,7 +176,7 @@ mod tests {
             let expected = lines.match_indices('\n').map(|(at, _)| at).find(|&at| !lines[at..].starts_with("\naaa"));
             assert_eq!(line_end_without(lines.as_bytes(), b"aaa"), expected);
             assert_eq!(line_end_without_portably(lines.as_bytes(), b"aaa"), expected);
-            for all in [all, all_portably] {
+            for all in [all, all_narrowly, all_portably] {
                 let mut offsets = Vec::new();
                 all(bytes, b'a', &mut offsets);
                 assert!(offsets.into_iter().eq(text.match_indices('a').map(|(at, _)| at as u32)));

@@ -22,10 +22,8 @@ pub fn write(text: &[u8], out: &mut Vec<u8>) {
 #[inline(never)]
 fn write_narrowly(text: &[u8], out: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(processor) = crate::text::Avx2::detect()
-        && crate::hint::mostly(processor.quote(text, LETTERS, out))
-    {
-        return;
+    if let Some(processor) = crate::text::Avx2::detect() {
+        return processor.quote(text, out, write_portably);
     }
     write_portably(text, out);
 }
@@ -110,6 +108,18 @@ pub fn hex(byte: u8) -> [u8; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_character_reads_back_from_each_place() {
+        for (character, place) in (0..=u8::MAX).flat_map(|byte| (0..70).map(move |place| (char::from(byte), place))) {
+            for after in [0, 1, 40] {
+                let text = format!("{}{character}{}", "a".repeat(place), "z".repeat(after));
+                let mut out = Vec::with_capacity(place);
+                write_narrowly(text.as_bytes(), &mut out);
+                assert_eq!(serde_json::from_slice::<String>(&out).unwrap(), text);
+            }
+        }
+    }
 
     #[test]
     fn any_string_reads_back_as_it_was() {

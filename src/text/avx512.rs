@@ -7,11 +7,9 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::sync::atomic::AtomicU8;
-use std::sync::atomic::Ordering::Relaxed;
 
+use super::Avx512;
 use super::buckets::PLACES;
-use crate::hint::mostly;
 
 const LANES: usize = 64;
 
@@ -27,38 +25,7 @@ impl Sieve {
     }
 }
 
-/// Whether the processor has the extensions. It is asked for each short text, and `LazyLock` takes two tests.
-static SUPPORT: AtomicU8 = AtomicU8::new(UNKNOWN);
-const UNKNOWN: u8 = 2;
-
-/// Proof that the processor has every extension that the functions below enable.
-#[derive(Clone, Copy)]
-pub struct Avx512(());
-
 impl Avx512 {
-    #[inline(always)]
-    pub fn detect() -> Option<Self> {
-        let support = SUPPORT.load(Relaxed);
-        if mostly(support == u8::from(true)) || (support == UNKNOWN && Self::is_supported()) {
-            Some(Self(()))
-        } else {
-            None
-        }
-    }
-
-    #[cold]
-    fn is_supported() -> bool {
-        let has_all = is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vbmi2")
-            && is_x86_feature_detected!("avx512vl")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("popcnt");
-        SUPPORT.store(has_all.into(), Relaxed);
-        has_all
-    }
-
     /// The first block from `from` on in which all places agree on a bucket: its offset, and a bit for each
     /// byte at which they do. There are no bits if there is no such block.
     #[inline(always)]

@@ -6,11 +6,11 @@
 //! of a line or two beats aho-corasick's vector search and the copy in small letters that it needs.
 
 #[cfg(target_arch = "x86_64")]
-use super::avx2::{self, Avx2};
-#[cfg(target_arch = "x86_64")]
-use super::avx512::{Avx512, Sieve};
+use super::avx512::Sieve;
 use super::buckets;
 use super::prefixes::{Prefixes, WINDOW};
+#[cfg(target_arch = "x86_64")]
+use super::{Avx2, Avx512, avx2};
 
 /// How many bytes one portable step takes. With the window, they fill the eight bytes of its state.
 const STEP: usize = 4;
@@ -74,7 +74,15 @@ impl Finder {
     fn find_narrowly(&self, text: &[u8], from: usize) -> Option<Found> {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = Avx2::detect() {
-            return processor.sift(&self.coarse_sieve, text, from, |at| self.confirm(text, at));
+            let mut from = from;
+            loop {
+                let (block, candidates) = processor.sift(&self.coarse_sieve, text, from);
+                let last = candidates.checked_ilog2()?;
+                if let Some(found) = super::bits(candidates).find_map(|bit| self.confirm(text, block + bit)) {
+                    return Some(found);
+                }
+                from = block + last as usize + 1;
+            }
         }
         self.find_portably(text, from)
     }
@@ -93,8 +101,19 @@ impl Finder {
         self.offsets_narrowly(text)
     }
 
+    #[inline(never)]
     fn offsets_narrowly(&self, text: &[u8]) -> Vec<usize> {
-        let find = |from| self.find_narrowly(text, from).map(|found| found.at);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(processor) = Avx2::detect() {
+            let mut candidates = Vec::with_capacity(text.len() / 8);
+            processor.sift_all(&self.coarse_sieve, text, &mut candidates);
+            return candidates.into_iter().filter_map(|at| Some(self.confirm(text, at as usize)?.at)).collect();
+        }
+        self.offsets_portably(text)
+    }
+
+    fn offsets_portably(&self, text: &[u8]) -> Vec<usize> {
+        let find = |from| self.find_portably(text, from).map(|found| found.at);
         std::iter::successors(find(0), |at| find(at + 1)).collect()
     }
 
@@ -142,8 +161,9 @@ impl Finder {
         None
     }
 
+    /// The word that starts at `at`.
     #[inline(always)]
-    fn confirm(&self, text: &[u8], at: usize) -> Option<Found> {
+    pub fn confirm(&self, text: &[u8], at: usize) -> Option<Found> {
         self.words.starting(text.get(at..)?).map(|word| Found { at, word })
     }
 }
@@ -186,6 +206,7 @@ mod tests {
                 (0..text.len()).filter(|&at| words.iter().any(|word| starts(word, &text[at..]))).collect();
             assert_eq!(finder.offsets(&text), all, "{words:?} in {text:?}");
             assert_eq!(finder.offsets_narrowly(&text), all, "{words:?} in {text:?}");
+            assert_eq!(finder.offsets_portably(&text), all, "{words:?} in {text:?}");
         }
     }
 }

@@ -11,21 +11,21 @@ pub mod json;
 mod lexicon;
 mod nesting;
 mod prefixes;
+#[cfg(target_arch = "x86_64")]
+mod processor;
 pub mod search;
 mod span;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-#[cfg(target_arch = "x86_64")]
-pub use avx2::Avx2;
-#[cfg(target_arch = "x86_64")]
-pub use avx512::Avx512;
 pub use cursor::Cursor;
 pub use finder::{Finder, Found};
 pub use lexicon::Lexicon;
 pub use nesting::{closer_of, split_items};
 pub use prefixes::Prefixes;
+#[cfg(target_arch = "x86_64")]
+pub use processor::{Avx2, Avx512};
 pub use span::{Span, slice};
 
 use crate::hint::{Bias, mostly};
@@ -196,7 +196,7 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 }
 
 /// FNV-1a, and a variant of it that takes eight bytes a step. Its values are stored and published, so it must never change.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct StableHash(u64);
 
 impl StableHash {

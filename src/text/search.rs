@@ -96,6 +96,16 @@ pub fn far_byte(text: &[u8], byte: u8) -> Option<usize> {
     if let Some(processor) = super::Avx512::detect() {
         return processor.position(text, byte);
     }
+    far_byte_narrowly(text, byte)
+}
+
+/// With no AVX-512.
+#[inline(never)]
+fn far_byte_narrowly(text: &[u8], byte: u8) -> Option<usize> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx2::detect() {
+        return processor.position(text, byte);
+    }
     memchr::memchr(byte, text)
 }
 
@@ -106,12 +116,19 @@ pub fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<
     if let Some(processor) = super::Avx512::detect() {
         return processor.line_end_without(text, start);
     }
-    line_end_without_portably(text, start)
+    line_end_without_narrowly(text, start)
 }
 
 #[inline(never)]
-fn line_end_without_portably<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
-    memchr::memchr_iter(b'\n', text).find(|&end| !text[end + 1..].starts_with(start))
+fn line_end_without_narrowly<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    let mut from = 0;
+    loop {
+        let end = from + far_byte_narrowly(&text[from..], b'\n')?;
+        from = end + 1;
+        if !text[from..].starts_with(start) {
+            return Some(end);
+        }
+    }
 }
 
 /// Appends the offsets of `byte`, which is not 0, in a text that has it often and is under 2 GiB.
@@ -164,18 +181,21 @@ mod tests {
     #[test]
     fn searches_agree_with_the_plain_ones() {
         let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..20_000 {
-            let text: String = (0..random.usize(..140))
+        for round in 0..20_000 {
+            let text: String = (0..random.usize(..if round % 100 == 0 { 5000 } else { 140 }))
                 .filter_map(|_| random.choice(['a', 'a', 'a', 'Z', '9', 'é', ' ', '\0']))
                 .collect();
             let bytes = text.as_bytes();
             assert_eq!(byte(bytes, 0), text.find('\0'));
-            assert_eq!(far_byte(bytes, b'Z'), text.find('Z'));
+            let far = [text.replace('Z', "").as_str(), &text].concat();
+            for far in [&text, &far] {
+                assert_eq!([far_byte, far_byte_narrowly].map(|find| find(far.as_bytes(), b'Z')), [far.find('Z'); 2]);
+            }
             assert_eq!(word(&text, " aZ"), text.find(" aZ"));
             let lines = text.replace('Z', "\naa");
             let expected = lines.match_indices('\n').map(|(at, _)| at).find(|&at| !lines[at..].starts_with("\naaa"));
             assert_eq!(line_end_without(lines.as_bytes(), b"aaa"), expected);
-            assert_eq!(line_end_without_portably(lines.as_bytes(), b"aaa"), expected);
+            assert_eq!(line_end_without_narrowly(lines.as_bytes(), b"aaa"), expected);
             for all in [all, all_narrowly, all_portably] {
                 let mut offsets = Vec::new();
                 all(bytes, b'a', &mut offsets);

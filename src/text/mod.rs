@@ -9,6 +9,7 @@ mod cursor;
 mod finder;
 pub mod json;
 mod lexicon;
+mod memo;
 mod nesting;
 mod prefixes;
 #[cfg(target_arch = "x86_64")]
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 pub use cursor::Cursor;
 pub use finder::{Finder, Found};
 pub use lexicon::Lexicon;
+pub use memo::Memo;
 pub use nesting::{closer_of, split_items};
 pub use prefixes::Prefixes;
 #[cfg(target_arch = "x86_64")]

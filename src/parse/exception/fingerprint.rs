@@ -4,8 +4,10 @@
 //! numbers, directories, arguments and generated numbers. Where the type says little, or there are
 //! no frames, the plain words that start the message count too.
 
-use crate::event::Frame;
-use crate::text::{self, Cursor, StableHash, search};
+use std::cell::RefCell;
+
+use crate::event::{Frame, Runtime};
+use crate::text::{self, Cursor, Memo, StableHash, search};
 
 const FRAMES: usize = 3;
 
@@ -22,18 +24,18 @@ const GENERIC: [&str; 20] = [
     "InvalidOperationException", "LogicException", "AssertionError", "error",
 ];
 
-pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>> + Clone) -> u64 {
-    let mut hash = StableHash::new().with_text(kind);
-    let mut counted = 0;
-    for frame in frames.clone().take(SEARCHED_FRAMES).filter(|frame| !frame.is_library).take(FRAMES) {
-        hash = with_frame(hash, &frame);
-        counted += 1;
-    }
-    if counted == 0 {
-        hash = frames.take(1).fold(hash, |hash, innermost| with_frame(hash, &innermost));
-    }
+/// A hash with a stack's frames added, and whether any of them was the application's.
+type Framed = (StableHash, bool);
+
+pub fn of(kind: &str, message: &str, stack: &str, runtime: &'static Runtime) -> u64 {
+    thread_local!(static STACKS: RefCell<Memo<(StableHash, &'static str), Framed>> = RefCell::default());
+    let typed = StableHash::new().with_text(kind);
+    // A fault that is logged once is mostly logged again.
+    let (mut hash, has_own_frame) = STACKS.with_borrow_mut(|stacks| {
+        stacks.get(stack, (typed, runtime.name), || with_frames(typed, runtime.frames(stack)))
+    });
     let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
-    if counted == 0 || GENERIC.contains(&class) {
+    if !has_own_frame || GENERIC.contains(&class) {
         // An exit's cause is on its last line.
         let mut cause = None;
         while let Some(at) = search::far_byte(cause.unwrap_or(message).as_bytes(), b'*')
@@ -44,6 +46,15 @@ pub fn of<'a>(kind: &str, message: &str, frames: impl Iterator<Item = Frame<'a>>
         hash = [Some(message), cause].into_iter().flatten().fold(hash, with_words);
     }
     hash.finish()
+}
+
+#[inline(never)]
+fn with_frames<'a>(hash: StableHash, frames: impl Iterator<Item = Frame<'a>> + Clone) -> Framed {
+    let own = frames.clone().take(SEARCHED_FRAMES).filter(|frame| !frame.is_library).take(FRAMES);
+    match own.fold(None, |so_far, frame| Some(with_frame(so_far.unwrap_or(hash), &frame))) {
+        Some(hash) => (hash, true),
+        None => (frames.take(1).fold(hash, |hash, innermost| with_frame(hash, &innermost)), false),
+    }
 }
 
 fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {

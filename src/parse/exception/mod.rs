@@ -98,7 +98,7 @@ impl Reader {
         let start = within.start() + found.start;
         let named_end = if let Kind::Printed(name) = found.kind { place(name).end() } else { start };
         Some(Exception {
-            fingerprint: fingerprint::of(&kind, summary.of(raw), runtime.frames(stack.of(raw))),
+            fingerprint: fingerprint::of(&kind, summary.of(raw), stack.of(raw), runtime),
             kind,
             message: summary,
             extent: Span::new(start, summary.end().max(stack.end()).max(named_end)),

@@ -12,6 +12,7 @@ use crate::output::split::Numbering;
 use crate::parse::request::{Held, Opening, OpeningBuf, Places};
 use crate::severity::Severity;
 use crate::time::Time;
+use crate::transform::redact::Sifted;
 
 #[derive(Default)]
 pub struct Batch {
@@ -57,8 +58,12 @@ impl Batch {
             self.provenances.push(Arc::clone(provenance));
         }
         self.text.push_str(record.text);
-        // There are too few of these to be worth a call to copy them.
-        record.parts.iter().for_each(|&part| self.parts.push(part));
+        match *record.parts {
+            // These are not worth a call to copy them.
+            [] => {}
+            [part] => self.parts.push(part),
+            _ => self.parts.extend_from_slice(record.parts),
+        }
         if rarely(!record.marks.is_empty()) {
             self.marks.extend_from_slice(record.marks);
         }
@@ -99,23 +104,17 @@ impl Batch {
     }
 
     pub fn render(&self, renderer: &mut Renderer<'_>) {
-        let (mut text, mut parts, mut marks) = (self.text.as_str(), &self.parts[..], &self.marks[..]);
+        let candidates = renderer.settings.transform.redactor.candidates(&self.text);
+        let (mut text, mut parts, mut marks) = (Sifted::new(&self.text, &candidates), &self.parts[..], &self.marks[..]);
         let (mut openings, mut held, mut head) = (self.openings.iter(), &self.held[..], Head::default());
-        let mut candidates = renderer.settings.transform.redactor.candidates(text).into_iter();
-        let mut next_candidate = candidates.next().unwrap_or(usize::MAX);
         for entry in &self.entries {
-            let mut sifted;
-            (sifted, text) = text.split_at((entry.text + entry.opening) as usize);
-            let (mut own, mut opening) = (sifted, None);
+            let sifted = text.split_off((entry.text + entry.opening) as usize);
+            let (mut own, mut opening) = (sifted.text(), None);
             if entry.opening > 0
                 && let Some(&(places, count)) = openings.next()
             {
                 let (record, text) = own.split_at(entry.text as usize);
                 (own, opening) = (record, Some(Opening { text, places, held: take(&mut held, count) }));
-            }
-            let end = self.text.len() - text.len();
-            if rarely(next_candidate < end) {
-                (next_candidate, sifted) = (candidates.find(|&at| at >= end).unwrap_or(usize::MAX), "");
             }
             (head.place.line, head.unmarked, head.header.end) = (entry.line, entry.unmarked, entry.header_end as usize);
             (head.header.body, head.header.severity) = (entry.body, entry.severity);

@@ -30,6 +30,7 @@ use crate::output::split::Numbering;
 use crate::parse::request::{Opening, OpeningBuf};
 use crate::settings::Settings;
 use crate::time::Time;
+use crate::transform::redact::Sifted;
 
 /// How much is read at once. It and its output stay in a core's own cache.
 pub const READ_SIZE: usize = 128 << 10;
@@ -56,8 +57,8 @@ struct Job<'a> {
     time: Time,
     provenance: &'a Provenance,
     opening: Option<&'a Opening<'a>>,
-    /// The text of the record and the opening, if that is known to hold nothing like a secret.
-    sifted: &'a str,
+    /// The text of the record and the opening, if that has been searched for secrets.
+    sifted: Sifted<'a>,
 }
 
 pub struct Converter<'scope, 'env> {
@@ -133,7 +134,7 @@ impl Converter<'_, '_> {
     #[cold]
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
         self.dispatch();
-        self.renderer.render(&Job { record, time, provenance, opening: None, sifted: "" }, numbering);
+        self.renderer.render(&Job { record, time, provenance, opening: None, sifted: Sifted::default() }, numbering);
         self.dispatch();
     }
 

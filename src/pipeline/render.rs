@@ -65,7 +65,7 @@ impl<'s> Renderer<'s> {
 
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
-        let Job { record, time, provenance, opening, sifted } = *job;
+        let Job { record, time, provenance, opening, ref sifted } = *job;
         let lines = shows_origin.then(|| lines_of(record, opening));
         let mut event =
             parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
@@ -148,7 +148,13 @@ mod tests {
         let record = RecordBuf { text: "login failed password=opensesame".into(), ..RecordBuf::default() };
         let record = Record { text: &record.text, ..record.as_record() };
         let provenance = Provenance { file: None, label: Default::default() };
-        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None, sifted: "" };
+        let job = Job {
+            record,
+            time: Default::default(),
+            provenance: &provenance,
+            opening: None,
+            sifted: Default::default(),
+        };
         let mut renderer = Renderer::new(&settings);
         renderer.guarded(|renderer, effort| {
             renderer.attempt(&job, effort, &mut Numbering::default());

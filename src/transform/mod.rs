@@ -3,7 +3,7 @@
 pub mod redact;
 pub mod types;
 
-use redact::{Redactor, Tally};
+use redact::{Redactor, Sifted, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
 use crate::hint::rarely;
@@ -25,7 +25,7 @@ pub struct Transform {
 impl Transform {
     /// False if the event is not to be written. `sifted` is as for [`Redactor::redact`].
     #[inline]
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, sifted: &str, tally: &mut Tally) -> bool {
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, sifted: &Sifted<'_>, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }

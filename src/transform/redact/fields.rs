@@ -4,17 +4,16 @@
 //! is given its place here.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+use super::sifted::Clean;
 use super::words::Sense;
 use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
 use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Request, Value};
 use crate::hint::rarely;
 use crate::text::{self, Span};
 
-/// `clean`: the addresses of text that holds no candidate, so that no slice of it does.
 #[inline(always)]
-pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, tally: &mut Tally) {
+pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &mut Tally) {
     let Event {
         message,
         metadata,
@@ -65,7 +64,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, t
             response_bytes: _,
         } = request;
         if !opening.is_empty() && !pass.is_clean(opening) && !redactor.may_hold_secret(opening) {
-            pass.clean = addresses(opening);
+            pass.clean = Clean::of(opening);
         }
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
         texts.into_iter().flatten().for_each(|text| pass.text(text));
@@ -73,12 +72,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Range<usize>, t
 }
 
 pub fn redact_value(redactor: &Redactor, value: &mut Value<'_>) {
-    Pass { redactor, tally: &mut Tally::default(), clean: 0..0, shown: None }.value(value);
-}
-
-#[inline(always)]
-pub fn addresses(text: &str) -> Range<usize> {
-    text.as_ptr().addr()..text.as_ptr().addr() + text.len()
+    Pass { redactor, tally: &mut Tally::default(), clean: Clean::default(), shown: None }.value(value);
 }
 
 /// Each lookup reads the whole message, so an event gets only this many.
@@ -87,8 +81,7 @@ const MAX_LOOKUPS: usize = 256;
 struct Pass<'r> {
     redactor: &'r Redactor,
     tally: &'r mut Tally,
-    /// The addresses of text that is known to hold no candidate.
-    clean: Range<usize>,
+    clean: Clean,
     /// For what an earlier run derived: the redacted message, and how many lookups are left.
     shown: Option<(&'r str, usize)>,
 }
@@ -96,7 +89,7 @@ struct Pass<'r> {
 impl Pass<'_> {
     #[inline]
     fn is_clean(&self, text: &str) -> bool {
-        self.clean.contains(&text.as_ptr().addr())
+        self.clean.has(text)
     }
 
     #[inline(always)]
@@ -134,8 +127,13 @@ impl Pass<'_> {
     #[cold]
     fn passed(&mut self, fields: &mut Fields<'_>, message: &Message<'_>) {
         let shown = message.text();
-        Pass { redactor: self.redactor, tally: self.tally, clean: 0..0, shown: Some((&shown, MAX_LOOKUPS)) }
-            .fields(fields);
+        Pass {
+            redactor: self.redactor,
+            tally: self.tally,
+            clean: Clean::default(),
+            shown: Some((&shown, MAX_LOOKUPS)),
+        }
+        .fields(fields);
     }
 
     /// True of nearly every event's metadata.

@@ -9,15 +9,17 @@ mod fields;
 mod harmless;
 mod pair;
 mod shape;
+mod sifted;
 mod sql;
 mod value;
 mod words;
 
 use std::collections::BTreeMap;
 
-use fields::addresses;
 use regex::Regex;
 use shape::{SHAPES, Shape};
+use sifted::Clean;
+pub use sifted::Sifted;
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message, Value};
@@ -69,20 +71,40 @@ impl Redactor {
         Self { finder, clues, statements, vocabulary, patterns: options.patterns }
     }
 
-    /// The offsets in `text` around which there may be a secret, in order.
+    /// The addresses in `text` around which there may be a secret, in order.
     pub fn candidates(&self, text: &str) -> Vec<usize> {
-        self.finder.offsets(text.as_bytes())
+        let mut candidates = self.finder.offsets(text.as_bytes());
+        candidates.iter_mut().for_each(|offset| *offset += text.as_ptr().addr());
+        candidates
     }
 
-    /// `sifted` is text that has no [`candidates`](Self::candidates). Slices of it need no second look.
+    /// Whatever is a slice of `sifted` is not searched again.
     #[inline(always)]
-    pub fn redact(&self, event: &mut Event<'_>, sifted: &str, tally: &mut Tally) {
-        let mut clean = addresses(sifted);
-        if rarely(!clean.contains(&event.message.raw().as_ptr().addr()) || !self.patterns.is_empty()) {
-            clean = if self.redact_message(&mut event.message, tally) { addresses(event.message.raw()) } else { 0..0 };
-            copies::drop_masked(event);
+    pub fn redact(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) {
+        let mut clean = sifted.clean();
+        if rarely(!clean.has(event.message.raw()) || !self.patterns.is_empty()) {
+            clean = self.redact_suspect(event, sifted, tally);
         }
         fields::redact(self, event, clean, tally);
+    }
+
+    /// Redacts a message that may hold a secret, and gives what is known to hold none.
+    #[inline(never)]
+    fn redact_suspect(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) -> Clean {
+        let raw = event.message.raw();
+        let clean = match sifted.within(raw) {
+            Some(mut offsets) => {
+                let find = |from| {
+                    offsets.by_ref().filter(|&at| at >= from).find_map(|at| self.finder.confirm(raw.as_bytes(), at))
+                };
+                let secrets = self.examine(raw, event.message.window.start(), find);
+                mask(&mut event.message, secrets, tally);
+                self.patterns.is_empty().then(|| sifted.clean())
+            }
+            None => self.redact_message(&mut event.message, tally).then(|| Clean::of(event.message.raw())),
+        };
+        copies::drop_masked(event);
+        clean.unwrap_or_default()
     }
 
     /// `value` as it would be written in an event's metadata.
@@ -94,11 +116,10 @@ impl Redactor {
     /// True if nothing in the message's text was even a candidate.
     #[inline(never)]
     pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
-        let first = self.finder.find(message.raw().as_bytes(), 0);
-        let is_clean = first.is_none() && self.patterns.is_empty();
-        if !is_clean {
-            self.mask(message, first, tally);
-        }
+        let (raw, mut is_clean) = (message.raw(), self.patterns.is_empty());
+        let find = |from| self.finder.find(raw.as_bytes(), from).inspect(|_| is_clean = false);
+        let secrets = self.examine(raw, message.window.start(), find);
+        mask(message, secrets, tally);
         is_clean
     }
 
@@ -107,23 +128,12 @@ impl Redactor {
         !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
     }
 
-    fn mask(&self, message: &mut Message<'_>, first: Option<Found>, tally: &mut Tally) {
-        let window = message.window;
-        let secrets = self.examine(message.raw(), window.start(), first);
-        for (_, rule) in secrets.iter().filter(|(span, _)| (window.start()..window.end()).contains(&span.start())) {
-            *tally.entry(rule).or_default() += 1;
-        }
-        if !secrets.is_empty() {
-            message.replace(secrets.into_iter().map(|(span, _)| span), MASK);
-        }
-    }
-
-    /// The secrets in `text`, whose message begins at `start` and whose first candidate is `next`.
-    fn examine(&self, text: &str, start: usize, mut next: Option<Found>) -> Vec<Secret> {
+    /// The secrets in `text`, whose message begins at `start`. `find` gives the next candidate from an offset on.
+    fn examine(&self, text: &str, start: usize, mut find: impl FnMut(usize) -> Option<Found>) -> Vec<Secret> {
         let mut secrets = Vec::new();
-        let (mut names_column, mut judged, mut masked) = (false, 0, 0);
-        while let Some(found) = next {
-            let mut from = found.at + 1;
+        let (mut names_column, mut judged, mut masked, mut from) = (false, 0, 0, 0);
+        while let Some(found) = find(from) {
+            from = found.at + 1;
             let secret = match self.clues[found.word] {
                 Clue::Shape(shape) => (shape.read)(text, found.at, &mut from).map(|span| (span, shape.name)),
                 // A key may hold several stems, and is judged at its first.
@@ -143,7 +153,6 @@ impl Redactor {
                 from = from.max(masked.saturating_sub(if opens_string(text, masked) { OVERLAP } else { 0 }));
                 secrets.push((span, rule));
             }
-            next = self.finder.find(text.as_bytes(), from);
         }
         if names_column && self.statements.find(text.as_bytes(), 0).is_some() {
             sql::search(text, &self.vocabulary, &mut secrets);
@@ -162,6 +171,16 @@ impl Redactor {
         groups
             .map(|group| Span::within(text, group.as_str()))
             .filter(|&span| !span.is_empty() && !is_in_mask(text, span))
+    }
+}
+
+fn mask(message: &mut Message<'_>, secrets: Vec<Secret>, tally: &mut Tally) {
+    let window = message.window;
+    for (_, rule) in secrets.iter().filter(|(span, _)| (window.start()..window.end()).contains(&span.start())) {
+        *tally.entry(rule).or_default() += 1;
+    }
+    if !secrets.is_empty() {
+        message.replace(secrets.into_iter().map(|(span, _)| span), MASK);
     }
 }
 

@@ -54,7 +54,7 @@ mod transform;
 
 use std::io::{self, Read, Write};
 
-use pipeline::{READ_SIZE, Source, USEFUL_THREADS};
+use pipeline::{READ_SIZE, ReadBuffer, Source, USEFUL_THREADS};
 pub use run::run;
 pub use settings::Settings;
 
@@ -69,12 +69,12 @@ pub use settings::Settings;
 pub fn convert(mut log: impl Read, mut events: impl Write + Send, settings: &Settings) -> io::Result<()> {
     let (read, _) = pipeline::convert(settings, settings.threads(USEFUL_THREADS), &mut events, |converter| {
         let mut source = Source::live(settings, None, None);
-        let mut buffer = vec![0; READ_SIZE];
+        let mut buffer = ReadBuffer::new();
         let read = loop {
-            match log.read(&mut buffer) {
+            match log.read(&mut buffer.0) {
                 Ok(0) => break Ok(()),
                 Ok(length) => {
-                    source.feed(&buffer[..length], converter);
+                    source.feed(&buffer.0[..length], converter);
                     if length < READ_SIZE { converter.drain() } else { converter.check() }?;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

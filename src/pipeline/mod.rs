@@ -35,6 +35,17 @@ use crate::transform::redact::Sifted;
 /// How much is read at once. It and its output stay in a core's own cache.
 pub const READ_SIZE: usize = 128 << 10;
 
+/// Room for one read. It starts on a page, as a file's cached bytes do: Zen 3 copies many times more slowly to a few
+/// bytes past that, which is where the allocator puts a plain buffer of this size.
+#[repr(align(4096))]
+pub struct ReadBuffer(pub [u8; READ_SIZE]);
+
+impl ReadBuffer {
+    pub fn new() -> Box<Self> {
+        Box::new(Self([0; READ_SIZE]))
+    }
+}
+
 /// One input's serial stage cannot feed more threads than this.
 pub const USEFUL_THREADS: usize = 4;
 

@@ -98,10 +98,9 @@ fn last_value(text: &str) -> Option<(&str, &str)> {
         return Some((rest.strip_suffix(' ').or(rest.is_empty().then_some(rest))?, "[]"));
     }
     text.ends_with('}').then_some(())?;
-    let mut starts = text
-        .match_indices("{\"")
-        .map(|(at, _)| Cursor::at(text, at))
-        .filter(|at| matches!(at.previous(), b' ' | 0))
+    let mut starts = memchr::memchr_iter(b'{', text.as_bytes())
+        .map(|at| Cursor::at(text, at))
+        .filter(|at| matches!(at.previous(), b' ' | 0) && at.peek_at(1) == b'"')
         .take(8);
     starts.find_map(|mut cursor| {
         let value = json::value(&mut cursor).filter(|_| cursor.is_done())?;

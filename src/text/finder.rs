@@ -51,7 +51,7 @@ impl Finder {
             #[cfg(target_arch = "x86_64")]
             sieve: Sieve::new(holding),
             #[cfg(target_arch = "x86_64")]
-            coarse_sieve: avx2::Sieve::new(holding),
+            coarse_sieve: avx2::Sieve::new(words.words().len(), holding),
             misses: Box::new(std::array::from_fn(|shift| std::array::from_fn(|byte| misses(byte) << (8 * shift)))),
             words,
         }

@@ -9,17 +9,27 @@ use crate::text::buckets::PLACES;
 /// How far past a word's start the sieve gives its verdict.
 const LAG: usize = PLACES[PLACES.len() - 1];
 
-/// For each of [`PLACES`] and each [`class`] of byte, the buckets that have one of the class there.
+/// With no more words than this, a byte's low four bits tell enough, and take a third of the work.
+const FEW_WORDS: usize = 32;
+
 #[repr(align(32))]
-pub struct Sieve([[[u8; LANES]; 2]; PLACES.len()]);
+pub struct Sieve {
+    /// For each of [`PLACES`] and each class of byte, the buckets that have one of the class there.
+    tables: [[[u8; LANES]; 2]; PLACES.len()],
+    /// Whether bytes go by their [`class`], and not by their low four bits.
+    is_fine: bool,
+}
 
 impl Sieve {
-    pub fn new(holding: impl Fn(usize) -> [u8; 256]) -> Self {
-        Self(PLACES.map(holding).map(|buckets| {
+    pub fn new(words: usize, holding: impl Fn(usize) -> [u8; 256]) -> Self {
+        let is_fine = words > FEW_WORDS;
+        let class = |byte| if is_fine { class(byte) } else { usize::from(byte) % HALF };
+        let tables = PLACES.map(holding).map(|buckets| {
             let mut table = [[0; HALF]; 2];
             (0..=u8::MAX).for_each(|byte| table.as_flattened_mut()[class(byte)] |= buckets[usize::from(byte)]);
             table.map(|half| std::array::from_fn(|lane| half[lane % HALF]))
-        }))
+        });
+        Self { tables, is_fine }
     }
 }
 
@@ -42,14 +52,14 @@ impl Avx2 {
     #[inline(always)]
     pub fn sift(self, sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
         // SAFETY: `self` proves the extensions.
-        unsafe { sift(sieve, text, from) }
+        unsafe { if sieve.is_fine { sift::<true>(sieve, text, from) } else { sift::<false>(sieve, text, from) } }
     }
 
     /// Appends every offset at which all places agree on a bucket. The text is under 2 GiB, and some
     /// offsets may lie past its end.
     pub fn sift_all(self, sieve: &Sieve, text: &[u8], out: &mut Vec<u32>) {
         // SAFETY: `self` proves the extensions.
-        unsafe { sift_all(sieve, text, out) }
+        unsafe { if sieve.is_fine { sift_all::<true>(sieve, text, out) } else { sift_all::<false>(sieve, text, out) } }
     }
 }
 
@@ -63,10 +73,13 @@ fn load_block(text: &[u8], at: usize) -> [__m256i; 2] {
     }
 }
 
-/// Each byte's [`class`], as an index that has its high bit set for the second half of a table.
+/// Each byte's class, as an index that has its high bit set for the second half of a table.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn classes(bytes: __m256i) -> __m256i {
+fn classes<const FINE: bool>(bytes: __m256i) -> __m256i {
+    if !FINE {
+        return _mm256_and_si256(bytes, splat(0x0f));
+    }
     let from = |first: u8| _mm256_cmpgt_epi8(bytes, splat(first - 1));
     let (signs, digits) = (_mm256_shuffle_epi8(table(&SIGNS), bytes), _mm256_shuffle_epi8(table(&DIGITS), bytes));
     let others = _mm256_blendv_epi8(signs, digits, from(0x30));
@@ -76,7 +89,7 @@ fn classes(bytes: __m256i) -> __m256i {
 /// A bit for each lane of `here` at which all places have agreed on a bucket, the last of them in that lane.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn agreeing(sieve: &Sieve, previous: __m256i, here: __m256i) -> u32 {
+fn agreeing<const FINE: bool>(sieve: &Sieve, previous: __m256i, here: __m256i) -> u32 {
     const fn shift(place: usize) -> i32 {
         (HALF - LAG + PLACES[place]) as i32
     }
@@ -90,10 +103,10 @@ fn agreeing(sieve: &Sieve, previous: __m256i, here: __m256i) -> u32 {
         here,
     ];
     let mut shared = splat(u8::MAX);
-    for (classes, [first, second]) in places.into_iter().zip(&sieve.0) {
+    for (classes, [first, second]) in places.into_iter().zip(&sieve.tables) {
         let first = _mm256_shuffle_epi8(whole(first), classes);
         let second = _mm256_shuffle_epi8(whole(second), _mm256_xor_si256(classes, splat(0x80)));
-        shared = _mm256_and_si256(shared, _mm256_or_si256(first, second));
+        shared = _mm256_and_si256(shared, if FINE { _mm256_or_si256(first, second) } else { first });
     }
     !mask(_mm256_cmpeq_epi8(shared, splat(0)))
 }
@@ -101,19 +114,19 @@ fn agreeing(sieve: &Sieve, previous: __m256i, here: __m256i) -> u32 {
 /// The same for a block. `previous` has the classes before it, and is moved on.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn candidates(sieve: &Sieve, previous: &mut __m256i, [first, second]: [__m256i; 2]) -> u64 {
-    let (first, second) = (classes(first), classes(second));
-    let found = [agreeing(sieve, *previous, first), agreeing(sieve, first, second)];
+fn candidates<const FINE: bool>(sieve: &Sieve, previous: &mut __m256i, [first, second]: [__m256i; 2]) -> u64 {
+    let (first, second) = (classes::<FINE>(first), classes::<FINE>(second));
+    let found = [agreeing::<FINE>(sieve, *previous, first), agreeing::<FINE>(sieve, first, second)];
     *previous = second;
     u64::from(found[0]) | u64::from(found[1]) << LANES
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-fn sift(sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
+fn sift<const FINE: bool>(sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
     let (mut previous, mut at, mut early) = (splat(0), from, LAG);
     while at < text.len() + LAG {
         // The first lanes speak of what lies before `from`.
-        let found = candidates(sieve, &mut previous, load_block(text, at)) >> early;
+        let found = candidates::<FINE>(sieve, &mut previous, load_block(text, at)) >> early;
         if found != 0 {
             return (at + early - LAG, found);
         }
@@ -123,7 +136,7 @@ fn sift(sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn sift_all(sieve: &Sieve, text: &[u8], out: &mut Vec<u32>) {
+fn sift_all<const FINE: bool>(sieve: &Sieve, text: &[u8], out: &mut Vec<u32>) {
     let mut previous = splat(0);
-    gather(text, LAG, out, |block| candidates(sieve, &mut previous, block));
+    gather(text, LAG, out, |block| candidates::<FINE>(sieve, &mut previous, block));
 }

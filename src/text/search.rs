@@ -119,16 +119,19 @@ pub fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<
     line_end_without_narrowly(text, start)
 }
 
+/// With no AVX-512.
 #[inline(never)]
 fn line_end_without_narrowly<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
-    let mut from = 0;
-    loop {
-        let end = from + far_byte_narrowly(&text[from..], b'\n')?;
-        from = end + 1;
-        if !text[from..].starts_with(start) {
-            return Some(end);
-        }
+    #[cfg(target_arch = "x86_64")]
+    if let Some(processor) = super::Avx2::detect() {
+        return processor.line_end_without(text, start);
     }
+    line_end_without_portably(text, start)
+}
+
+#[inline(never)]
+fn line_end_without_portably<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    memchr::memchr_iter(b'\n', text).find(|&end| !text[end + 1..].starts_with(start))
 }
 
 /// Appends the offsets of `byte`, which is not 0, in a text that has it often and is under 2 GiB.
@@ -194,8 +197,9 @@ mod tests {
             assert_eq!(word(&text, " aZ"), text.find(" aZ"));
             let lines = text.replace('Z', "\naa");
             let expected = lines.match_indices('\n').map(|(at, _)| at).find(|&at| !lines[at..].starts_with("\naaa"));
-            assert_eq!(line_end_without(lines.as_bytes(), b"aaa"), expected);
-            assert_eq!(line_end_without_narrowly(lines.as_bytes(), b"aaa"), expected);
+            for find in [line_end_without, line_end_without_narrowly, line_end_without_portably] {
+                assert_eq!(find(lines.as_bytes(), b"aaa"), expected);
+            }
             for all in [all, all_narrowly, all_portably] {
                 let mut offsets = Vec::new();
                 all(bytes, b'a', &mut offsets);

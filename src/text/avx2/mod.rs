@@ -28,6 +28,13 @@ impl Avx2 {
         unsafe { position(text, byte) }
     }
 
+    /// As [`search::line_end_without`](super::search::line_end_without).
+    #[inline(always)]
+    pub fn line_end_without<const N: usize>(self, text: &[u8], start: &[u8; N]) -> Option<usize> {
+        // SAFETY: `self` proves the extensions.
+        unsafe { line_end_without(text, start) }
+    }
+
     /// Appends the offset of each `byte`, which is not 0.
     pub fn offsets(self, text: &[u8], byte: u8, out: &mut Vec<u32>) {
         // SAFETY: `self` proves the extensions.
@@ -81,6 +88,16 @@ fn whole_block(block: &[u8; BLOCK]) -> [__m256i; 2] {
     [whole(&vectors[0]), whole(&vectors[1])]
 }
 
+/// As [`load`], for a block.
+#[inline]
+#[target_feature(enable = "avx2,bmi2")]
+fn load_block(text: &[u8], at: usize) -> [__m256i; 2] {
+    match text.get(at..).and_then(<[u8]>::first_chunk) {
+        Some(block) => whole_block(block),
+        None => [load(text, at), load(text, at + LANES)],
+    }
+}
+
 #[inline]
 #[target_feature(enable = "avx2")]
 fn splat(byte: u8) -> __m256i {
@@ -115,6 +132,17 @@ fn position(text: &[u8], byte: u8) -> Option<usize> {
         }
         at = last.min(at + BLOCK);
     }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
+    for at in (0..text.len()).step_by(BLOCK) {
+        let mut ends = super::bits(equal(load_block(text, at), b'\n')).map(|bit| at + bit);
+        if let Some(end) = ends.find(|&end| !text[end + 1..].starts_with(start)) {
+            return Some(end);
+        }
+    }
+    None
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BLOCK, HALF, LANES, gather, load, mask, splat, table, whole, whole_block};
+use super::{BLOCK, HALF, LANES, gather, load_block, mask, splat, table, whole};
 use crate::text::Avx2;
 use crate::text::buckets::PLACES;
 
@@ -60,16 +60,6 @@ impl Avx2 {
     pub fn sift_all(self, sieve: &Sieve, text: &[u8], out: &mut Vec<u32>) {
         // SAFETY: `self` proves the extensions.
         unsafe { if sieve.is_fine { sift_all::<true>(sieve, text, out) } else { sift_all::<false>(sieve, text, out) } }
-    }
-}
-
-/// As [`load`], for a block.
-#[inline]
-#[target_feature(enable = "avx2,bmi2")]
-fn load_block(text: &[u8], at: usize) -> [__m256i; 2] {
-    match text.get(at..).and_then(<[u8]>::first_chunk) {
-        Some(block) => whole_block(block),
-        None => [load(text, at), load(text, at + LANES)],
     }
 }
 

@@ -1,6 +1,7 @@
 //! The three rules, on seeded random logs: nothing is lost, the output is JSON, and the same bytes
 //! give the same events.
 
+use std::fmt::Debug;
 use std::fs;
 use std::io::{self, Read};
 
@@ -98,14 +99,40 @@ fn a_settled_stream_is_joined_alike_in_one_read_and_line_by_line() {
         lines.iter_mut().for_each(|line| line.push('\n'));
         let options =
             &["--origin", "--envelope", "none", "--max-event-bytes", if seed % 3 == 0 { "1KiB" } else { "256KiB" }];
-        let empty: Box<dyn Read> = Box::new(io::empty());
-        let singly = lines.iter().fold(empty, |reads, line| Box::new(reads.chain(line.as_bytes())));
-        // The first read of an input is never taken as settled.
-        let (first, rest) = (&lines[0], lines[1..].concat());
-        let [singly, at_once] = [singly, Box::new(first.as_bytes().chain(rest.as_bytes()))]
-            .map(|reads| without_arrival_times(parse_lines(convert_from(options, reads).as_bytes())));
-        assert_same(&at_once, &singly, path.display());
+        assert_alike_in_one_read_and_line_by_line(options, &lines, path.display());
     }
+}
+
+#[test]
+fn a_run_of_foreign_headers_is_joined_alike_in_one_read_and_line_by_line() {
+    #[rustfmt::skip]
+    const FOREIGN: [&str; 12] = [
+        "ERROR row 7", "[warn] slow", "WARNING: low", "2020-01-01 08:00:00 paid", "2026-03-02 09:14:08 paid",
+        "2026-03-02 23:00:00 paid", "2020/01/01 08:00:00 [error] old", "2026/03/02 09:14:08 [error] new",
+        r#"{"msg":"hi"}"#, r#"{"time":"2026-03-02T09:14:08Z","id":7}"#, "plain words", "and then:",
+    ];
+    for seed in 0..300 {
+        let (mut random, mut lines) = (Rng::with_seed(seed), Vec::new());
+        for record in 0..8 {
+            let message = random.choice(["Done", "Rows follow:", "Got {"]).unwrap();
+            lines.push(format!("2026-03-02T09:14:07.120Z  INFO {message}\n"));
+            for _ in 0..if record < 3 { 0 } else { random.usize(..3) } {
+                let count = random.choice([1, 3, 4, 7, 8, 19, 20, 40]).unwrap();
+                lines.extend(vec![format!("{}\n", random.choice(FOREIGN).unwrap()); count]);
+            }
+        }
+        assert_alike_in_one_read_and_line_by_line(&["--origin", "--envelope", "none"], &lines, seed);
+    }
+}
+
+fn assert_alike_in_one_read_and_line_by_line(options: &[&str], lines: &[String], case: impl Debug) {
+    let empty: Box<dyn Read> = Box::new(io::empty());
+    let singly = lines.iter().fold(empty, |reads, line| Box::new(reads.chain(line.as_bytes())));
+    // The first read of an input is never taken as settled.
+    let (first, rest) = (&lines[0], lines[1..].concat());
+    let [singly, at_once] = [singly, Box::new(first.as_bytes().chain(rest.as_bytes()))]
+        .map(|reads| without_arrival_times(parse_lines(convert_from(options, reads).as_bytes())));
+    assert_same(&at_once, &singly, case);
 }
 
 #[test]

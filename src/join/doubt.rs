@@ -4,7 +4,7 @@
 //! [`Doubt`] remembers where they began. If it is settled against them, the record ends there and
 //! they are read again.
 
-use super::header::{Shape, Standing};
+use super::header::{Header, Shape, Standing};
 use crate::decode::Postmark;
 use crate::time::{DAY, Date, Stamp};
 
@@ -76,6 +76,16 @@ impl Doubt {
             (Invitation::None, Standing::TimeOnly, Earlier | LongBefore)
             | (Invitation::None, Standing::BareLevel, _) => doubt(20, 6),
         }
+    }
+
+    /// The least patience with a foreign header in a record that has a known one, whatever that record says.
+    pub fn least_patience(header: &Header, record: &Header) -> u32 {
+        let timing = Timing::of(header.stamp, record.stamp);
+        let patience = |invitation| {
+            let setting = Setting { invitation, in_bare_record: false, may_be_banner: false, timing };
+            Self::foreign_header(0, header.shape, header.standing, setting).map_or(0, |doubt| doubt.patience)
+        };
+        patience(Invitation::None).min(patience(Invitation::Earlier)).min(patience(Invitation::Direct))
     }
 
     pub fn is_lost(&self) -> bool {

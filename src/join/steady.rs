@@ -1,11 +1,12 @@
 //! The short way through a stream that has settled, where every record starts with a known header.
 //!
-//! Nothing is in doubt there, so a record is handed on as a slice of what was read, with no copy. At a
-//! line that needs more thought, the record under way is left to [`Joiner::push`]. Either way gives the
-//! same records.
+//! A record is handed on there as a slice of what was read, with no copy. It may quote a few foreign headers,
+//! since the known one that ends it settles any [`Doubt`] about them. At a line that needs more thought, the
+//! record under way is left to [`Joiner::push`]. Either way gives the same records.
 
+use super::doubt::Doubt;
 use super::evidence::writer;
-use super::header::{Part, Reading, Standing};
+use super::header::{Header, Part, Reading, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
 use super::{Head, Joiner, Out, Record};
@@ -34,7 +35,7 @@ impl Joiner {
         while let Some(line) = ahead.peek().filter(|line| lines.distance_to(&ahead) + line.len() <= limit) {
             match self.reader.take_routine(line, &mut next.head.header, &mut next.parts) {
                 Reading::Routine => {
-                    next.head.place = ahead.place();
+                    (next.head.place, next.patience) = (ahead.place(), u32::MAX);
                     if mostly(std::mem::replace(&mut is_under_way, true)) {
                         current.hand_on(lines.before(&ahead), next.head.place.line, out);
                     } else {
@@ -43,6 +44,7 @@ impl Joiner {
                     (*lines, current, next) = (ahead, next, current);
                 }
                 Reading::NoHeader if is_under_way && !current.may_end_at(line) => {}
+                Reading::Foreign if is_under_way && current.quotes(&next.head.header) => {}
                 _ => {
                     cold_path();
                     break;
@@ -63,6 +65,8 @@ impl Joiner {
 pub struct Start {
     head: Head,
     parts: Vec<Part>,
+    /// It takes at least this many more foreign headers to end it.
+    patience: u32,
 }
 
 impl Start {
@@ -71,6 +75,14 @@ impl Start {
     fn may_end_at(&self, line: &str) -> bool {
         writer::of(line).is_some() || writer::uncaught(line, self.head.header.severity).is_some()
     }
+
+    /// Counts a foreign header, and says whether its line stays in the record should a known shape come next.
+    #[inline(never)]
+    fn quotes(&mut self, header: &Header) -> bool {
+        self.patience = self.patience.min(Doubt::least_patience(header, &self.head.header)).saturating_sub(1);
+        self.patience > 0
+    }
+
     /// `next` is the input line that comes after `text`.
     #[inline(always)]
     fn hand_on(&mut self, text: &str, next: u64, out: Out<'_>) {

@@ -149,6 +149,8 @@ pub enum Reading {
     /// It has a sure header of a known shape, which has been accepted.
     Routine,
     NoHeader,
+    /// It has a header of a shape that the stream has not shown.
+    Foreign,
     InDoubt,
 }
 
@@ -197,7 +199,7 @@ impl Reader {
         self.read_any(line)
     }
 
-    /// Reads a line's header and accepts it in one step, if there is no doubt about it.
+    /// Reads a line's header into `header`, and accepts it in the same step if there is no doubt about it.
     #[inline(always)]
     pub fn take_routine(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
         parts.clear();
@@ -221,10 +223,12 @@ impl Reader {
         self.parts.clear();
         self.tail = None;
         let Some(found) = self.detect(line) else { return Reading::NoHeader };
-        if found.standing != Standing::Strong || !found.leads_records() || !self.knows(found.shape) {
+        *header = found;
+        if !self.knows(found.shape) {
+            return Reading::Foreign;
+        } else if found.standing != Standing::Strong || !found.leads_records() {
             return Reading::InDoubt;
         }
-        *header = found;
         self.accept(header, line);
         std::mem::swap(parts, &mut self.parts);
         Reading::Routine

@@ -53,6 +53,10 @@ impl Severity {
             [b'W', b'A', b'R', b'N', ..] => (Warning, 4),
             word if word.starts_with(b"notice") => (Notice, 6),
             word if word.starts_with(b"TRACE") => (Debug, 5),
+            word if word.starts_with(b"critical") || word.starts_with(b"CRITICAL") => (Critical, 8),
+            word if word.starts_with(b"FATAL") => (Critical, 5),
+            word if word.starts_with(b"alert") => (Alert, 5),
+            word if word.starts_with(b"emergency") => (Emergency, 9),
             _ => return None,
         };
         cursor.skip(length);

@@ -58,7 +58,7 @@ pub fn is_prose(line: &str) -> bool {
     }
     if !is_plain_word(&mut cursor) {
         // A dump's bracket, or a row of SQL.
-        return line.len() == 1 || line.starts_with("($");
+        return line.len() == 1 || matches!(line.as_bytes(), [b'(', b'$' | b'\'', ..]);
     }
     match *cursor.rest_bytes() {
         [] | [b' ', b'[', b']'] | [b' ', b'$', b'0'..=b'9'] => true,
@@ -73,18 +73,30 @@ pub fn is_prose(line: &str) -> bool {
     }
 }
 
-/// Whether a plain word comes next, and after it none of the punctuation that parts a header's fields.
+/// Whether a name comes next, and after it none of the punctuation that parts a header's fields.
 #[inline(always)]
 fn is_second_word(mut cursor: Cursor<'_>) -> bool {
     static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
     cursor.skip(1);
     cursor.eat(b'#');
-    is_plain_word(&mut cursor)
+    is_name(&mut cursor)
         && match *cursor.rest_bytes() {
-            [] | [b'<' | b'(' | b',', ..] | [b' ', b'=', b' ', ..] | [b'.', b'"', ..] => true,
+            [] | [b':'] | [b'<' | b'(' | b',', ..] | [b' ', b'=', b' ', ..] | [b'.', b'"', ..] => true,
             [b' ', next, ..] => SENTENCE.has(next),
             _ => is_label(&cursor),
         }
+}
+
+/// Reads a plain word, or a column's or a module's full name: `o.status`, `Shop.Cart`.
+#[inline(always)]
+fn is_name(cursor: &mut Cursor<'_>) -> bool {
+    let is_alias = matches!(cursor.rest_bytes(), [b'a'..=b'z', b'.', ..]);
+    let is_plain = is_plain_word(cursor);
+    if !matches!(cursor.rest_bytes(), [b'.', b'A'..=b'z', ..]) {
+        return is_plain;
+    }
+    cursor.word_with(b".");
+    (is_plain || is_alias) && cursor.previous().is_ascii_lowercase()
 }
 
 /// A tag or an element of XML, from past its first bracket.
@@ -123,13 +135,14 @@ mod tests {
     use super::*;
 
     #[rustfmt::skip]
-    const TOKENS: [&str; 61] = [
+    const TOKENS: [&str; 73] = [
         "09:14:07.120", "2026-03-02T09:14:07.120Z", "2026-03-02 09:14:07,120", "Mar  2 09:14:07", "[info]", "[ERROR]",
         "[warning]", "[info ]", "INFO", "WARN", "WARNING", "info", "INFOS", "E", "a=1", "level=info", "b=\"c d\"", "c==",
         "info=", "Last", "message", "State:", "Error", "fail:", "app.INFO:", "[main]", "-", "|", ":", "", "7", "x",
         "localhost", "[02/Mar/2026:09:14:07 +0000]", "\"GET", "Mon", "#PID<0.1.0>", "p0.\"id\"", "(from", "id,", "f(x)",
         "#12", "▶", "E0302", "warn:", "INFO,", "[7]", "=", "Content-Type:", "[]", "$1", "{", "(1,", "a.b.IOException:", "绿茶", "</a>", "_x", "\"x\"",
-        "[notice]", "TRACE", "TRACE1",
+        "[notice]", "TRACE", "TRACE1", "[critical]", "CRITICAL", "FATAL", "[alert]", "[emergency]", "alert", "('a',", "o.id", "Shop.Cart", "e.info",
+        "i.id,", "value:",
     ];
 
     #[test]

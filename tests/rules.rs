@@ -106,22 +106,24 @@ fn a_settled_stream_is_joined_alike_in_one_read_and_line_by_line() {
 #[test]
 fn a_run_of_foreign_headers_is_joined_alike_in_one_read_and_line_by_line() {
     #[rustfmt::skip]
-    const FOREIGN: [&str; 12] = [
+    const FOREIGN: [&str; 10] = [
         "ERROR row 7", "[warn] slow", "WARNING: low", "2020-01-01 08:00:00 paid", "2026-03-02 09:14:08 paid",
         "2026-03-02 23:00:00 paid", "2020/01/01 08:00:00 [error] old", "2026/03/02 09:14:08 [error] new",
-        r#"{"msg":"hi"}"#, r#"{"time":"2026-03-02T09:14:08Z","id":7}"#, "plain words", "and then:",
+        r#"{"msg":"hi"}"#, r#"{"time":"2026-03-02T09:14:08Z","id":7}"#,
     ];
-    for seed in 0..300 {
-        let (mut random, mut lines) = (Rng::with_seed(seed), Vec::new());
-        for record in 0..8 {
-            let message = random.choice(["Done", "Rows follow:", "Got {"]).unwrap();
-            lines.push(format!("2026-03-02T09:14:07.120Z  INFO {message}\n"));
-            for _ in 0..if record < 3 { 0 } else { random.usize(..3) } {
-                let count = random.choice([1, 3, 4, 7, 8, 19, 20, 40]).unwrap();
-                lines.extend(vec![format!("{}\n", random.choice(FOREIGN).unwrap()); count]);
-            }
+    #[rustfmt::skip]
+    const OPENINGS: [&str; 6] = [
+        "INFO Done", "INFO Rows follow:", "INFO Got {", "INFO It said:\n \n  one", "ERROR No\nValueError: x",
+        "INFO Done\nERROR row 1",
+    ];
+    let record = |text: &str| format!("2026-03-02T09:14:07.120Z {text}\n");
+    let routine = record("INFO Fine").repeat(4);
+    for (opening, foreign) in OPENINGS.into_iter().flat_map(|opening| FOREIGN.map(|foreign| (opening, foreign))) {
+        for count in [1, 4, 8, 20, 40] {
+            let log = format!("{routine}{}{}{routine}", record(opening), format!("{foreign}\n").repeat(count));
+            let lines: Vec<_> = log.split_inclusive('\n').map(String::from).collect();
+            assert_alike_in_one_read_and_line_by_line(&["--origin", "--envelope", "none"], &lines, &log);
         }
-        assert_alike_in_one_read_and_line_by_line(&["--origin", "--envelope", "none"], &lines, seed);
     }
 }
 

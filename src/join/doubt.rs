@@ -4,7 +4,8 @@
 //! [`Doubt`] remembers where they began. If it is settled against them, the record ends there and
 //! they are read again.
 
-use super::header::{Header, Shape, Standing};
+use super::evidence::Evidence;
+use super::header::{Shape, Standing};
 use crate::decode::Postmark;
 use crate::time::{DAY, Date, Stamp};
 
@@ -78,16 +79,6 @@ impl Doubt {
         }
     }
 
-    /// The least patience with a foreign header in a record that has a known one, whatever that record says.
-    pub fn least_patience(header: &Header, record: &Header) -> u32 {
-        let timing = Timing::of(header.stamp, record.stamp);
-        let patience = |invitation| {
-            let setting = Setting { invitation, in_bare_record: false, may_be_banner: false, timing };
-            Self::foreign_header(0, header.shape, header.standing, setting).map_or(0, |doubt| doubt.patience)
-        };
-        patience(Invitation::None).min(patience(Invitation::Earlier)).min(patience(Invitation::Direct))
-    }
-
     pub fn is_lost(&self) -> bool {
         self.against >= self.patience
     }
@@ -115,6 +106,20 @@ pub enum Invitation {
     Earlier,
     /// The line before announces, or a dump is open.
     Direct,
+}
+
+impl Invitation {
+    pub const ALL: [Self; 3] = [Self::None, Self::Earlier, Self::Direct];
+
+    pub fn of(evidence: &Evidence) -> Self {
+        if evidence.expects_any_text() {
+            Self::Direct
+        } else if evidence.may_hold_any_text() {
+            Self::Earlier
+        } else {
+            Self::None
+        }
+    }
 }
 
 /// A header's time against the open record's.

@@ -215,14 +215,7 @@ impl Joiner {
     }
 
     fn invitation(&mut self) -> Invitation {
-        let evidence = self.open.evidence();
-        if evidence.expects_any_text() {
-            Invitation::Direct
-        } else if evidence.may_hold_any_text() {
-            Invitation::Earlier
-        } else {
-            Invitation::None
-        }
+        Invitation::of(self.open.evidence())
     }
 
     #[inline]

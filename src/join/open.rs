@@ -5,7 +5,6 @@ use super::header::{Header, Part};
 use super::reason::{Reason, Starts};
 use super::record::{Head, Mark, Piece, Record, RecordBuf};
 use crate::decode::{Line, Place};
-use crate::severity::Severity;
 use crate::text::{self, Span};
 
 /// How much text a piece carries from before its window, and at least from after it.
@@ -107,8 +106,8 @@ impl Open {
     /// What the lines so far say about the next one.
     pub fn evidence(&mut self) -> &Evidence {
         let RecordBuf { text, head, marks, .. } = &self.record;
-        if self.weighed == 0 && head.header.severity >= Some(Severity::Error) {
-            self.evidence.expect_trace();
+        if self.weighed == 0 {
+            self.evidence.note_level(head.header.severity);
         }
         for mark in marks.iter().skip(self.weighed) {
             self.evidence.note(Span::new(mark.span.start().max(head.header.end), mark.span.end()).of(text));

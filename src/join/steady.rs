@@ -4,8 +4,8 @@
 //! since the known one that ends it settles any [`Doubt`] about them. At a line that needs more thought, the
 //! record under way is left to [`Joiner::push`]. Either way gives the same records.
 
-use super::doubt::Doubt;
-use super::evidence::writer;
+use super::doubt::{Doubt, Invitation, Setting, Timing};
+use super::evidence::{Evidence, writer};
 use super::header::{Header, Part, Reading, Standing};
 use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
@@ -35,7 +35,7 @@ impl Joiner {
         while let Some(line) = ahead.peek().filter(|line| lines.distance_to(&ahead) + line.len() <= limit) {
             match self.reader.take_routine(line, &mut next.head.header, &mut next.parts) {
                 Reading::Routine => {
-                    (next.head.place, next.patience) = (ahead.place(), u32::MAX);
+                    (next.head.place, next.patience) = (ahead.place(), None);
                     if mostly(std::mem::replace(&mut is_under_way, true)) {
                         current.hand_on(lines.before(&ahead), next.head.place.line, out);
                     } else {
@@ -44,7 +44,7 @@ impl Joiner {
                     (*lines, current, next) = (ahead, next, current);
                 }
                 Reading::NoHeader if is_under_way && !current.may_end_at(line) => {}
-                Reading::Foreign if is_under_way && current.quotes(&next.head.header) => {}
+                Reading::Foreign if is_under_way && current.quotes(&next.head.header, lines.before(&ahead)) => {}
                 _ => {
                     cold_path();
                     break;
@@ -65,8 +65,8 @@ impl Joiner {
 pub struct Start {
     head: Head,
     parts: Vec<Part>,
-    /// It takes at least this many more foreign headers to end it.
-    patience: u32,
+    /// Once it has a foreign header, it takes at least this many more to end it.
+    patience: Option<u32>,
 }
 
 impl Start {
@@ -77,10 +77,30 @@ impl Start {
     }
 
     /// Counts a foreign header, and says whether its line stays in the record should a known shape come next.
+    /// `text` is the record so far.
     #[inline(never)]
-    fn quotes(&mut self, header: &Header) -> bool {
-        self.patience = self.patience.min(Doubt::least_patience(header, &self.head.header)).saturating_sub(1);
-        self.patience > 0
+    fn quotes(&mut self, header: &Header, text: &str) -> bool {
+        let timing = Timing::of(header.stamp, self.head.header.stamp);
+        let patience = |invitation| {
+            let setting = Setting { invitation, in_bare_record: false, may_be_banner: false, timing };
+            Doubt::foreign_header(0, header.shape, header.standing, setting).map_or(0, |doubt| doubt.patience)
+        };
+        // Most weak headers are quotations whatever the record says, which spares weighing it.
+        let least = match self.patience {
+            None if header.standing == Standing::Strong => patience(self.invitation(text)),
+            left => Invitation::ALL.map(patience).into_iter().chain(left).min().unwrap_or(0),
+        };
+        self.patience = least.checked_sub(1);
+        least > 1
+    }
+
+    fn invitation(&self, text: &str) -> Invitation {
+        let (header, mut evidence) = (&self.head.header, Evidence::default());
+        evidence.note_level(header.severity);
+        let mut lines = text::lines(text::slice(text, header.end, text.len()));
+        let first = lines.next();
+        first.into_iter().chain(lines.filter(|line| !text::is_blank(line))).for_each(|line| evidence.note(line));
+        Invitation::of(&evidence)
     }
 
     /// `next` is the input line that comes after `text`.

@@ -13,6 +13,7 @@ mod trace;
 pub mod writer;
 
 use super::reason::Continues;
+use crate::severity::Severity;
 use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,9 +39,11 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    /// The record's level says that it reports a failure, whatever its words are.
-    pub fn expect_trace(&mut self) {
-        self.trace = trace::Trace::Failure;
+    /// Takes in the record's level, before its lines. It may report a failure, whatever the words are.
+    pub fn note_level(&mut self, severity: Option<Severity>) {
+        if severity >= Some(Severity::Error) {
+            self.trace = trace::Trace::Failure;
+        }
     }
 
     /// Takes in one more line of the record, without its header.

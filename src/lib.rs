@@ -26,7 +26,7 @@
 //! | `output` | an `Event` | one JSON line | schemas, templates, sinks |
 //!
 //! `pipeline` connects the stages, `settings` configures them, and `run` drives them in each of the
-//! binary's modes. `text`, `time`, `severity`, `event`, `notice` and `hint` are what the stages share.
+//! binary's modes. `text`, `time`, `severity`, `event` and `notice` are what the stages share.
 //!
 //! # Rules
 //!
@@ -38,7 +38,6 @@
 
 mod decode;
 mod event;
-mod hint;
 mod input;
 mod join;
 mod notice;

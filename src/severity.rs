@@ -43,7 +43,6 @@ impl Severity {
     }
 
     /// Reads one of the spellings that nearly all lines have.
-    #[inline(always)]
     pub fn read_common(cursor: &mut Cursor<'_>) -> Option<Self> {
         let (severity, length) = match cursor.rest_bytes() {
             [b'i', b'n', b'f', b'o', ..] | [b'I', b'N', b'F', b'O', ..] => (Info, 4),
@@ -73,7 +72,6 @@ impl Severity {
     }
 
     /// As `from_word`, for the first `length` bytes of `text`.
-    #[inline(always)]
     pub fn from_first(text: &[u8], length: usize) -> Option<Self> {
         SPELLINGS.get_first(text, length)
     }

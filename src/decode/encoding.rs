@@ -41,7 +41,6 @@ impl Transcoder {
         Self { forced, charset: Charset::Undecided(Vec::new()), line_ends: LineEnds::Undecided(Vec::new()) }
     }
 
-    #[inline]
     pub fn feed(&mut self, bytes: &[u8], mut out: impl FnMut(&[u8])) {
         match &mut self.charset {
             Charset::AsItIs => self.line_ends.feed(bytes, &mut out),

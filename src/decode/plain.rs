@@ -1,7 +1,6 @@
 //! Whole lines that are in no envelope and need no cleaning, as most of a log's are.
 
 use super::{Line, Place, Postmark, Seam};
-use crate::hint::Bias;
 use crate::text;
 
 /// A reading position among such lines. They lie one after another in one text, so several can be
@@ -22,20 +21,17 @@ impl<'a> PlainLines<'a> {
         Self { text, ends, start: 0, after }
     }
 
-    #[inline(always)]
     pub fn peek(&self) -> Option<&'a str> {
-        Some(text::slice(self.text, self.start, *self.ends.first().mostly()? as usize))
+        Some(text::slice(self.text, self.start, *self.ends.first()? as usize))
     }
 
     /// Where the next line starts in the input.
-    #[inline(always)]
     pub fn place(&self) -> Place {
         let bytes_left = self.text.len() - self.start;
         Place { offset: self.after.offset - bytes_left as u64, line: self.after.line - self.ends.len() as u64 }
     }
 
     /// Moves past one line.
-    #[inline(always)]
     pub fn pass(&mut self) {
         if let Some(&end) = self.ends.split_off_first() {
             self.start = end as usize + 1;
@@ -43,7 +39,6 @@ impl<'a> PlainLines<'a> {
     }
 
     /// Moves past the lines whose first two bytes are `wanted`. A line's end counts as a byte.
-    #[inline(always)]
     pub fn pass_while(&mut self, wanted: impl Fn([u8; 2]) -> bool) {
         while let Some(&[first, second]) = self.text.as_bytes().get(self.start..self.start + 2)
             && wanted([first, second])
@@ -53,13 +48,11 @@ impl<'a> PlainLines<'a> {
         }
     }
 
-    #[inline(always)]
     pub fn distance_to(&self, later: &Self) -> usize {
         later.start - self.start
     }
 
     /// The lines from here to `later`, without the last one's end.
-    #[inline(always)]
     pub fn before(&self, later: &Self) -> &'a str {
         text::slice(self.text, self.start, later.start.wrapping_sub(1))
     }
@@ -68,7 +61,6 @@ impl<'a> PlainLines<'a> {
 impl<'a> Iterator for PlainLines<'a> {
     type Item = Line<'a>;
 
-    #[inline]
     fn next(&mut self) -> Option<Line<'a>> {
         let (text, place) = (self.peek()?, self.place());
         self.pass();

@@ -31,7 +31,6 @@ impl Prefix {
     }
 
     /// The line's postmark and its content, if it has this prefix.
-    #[inline(always)]
     pub fn unwrap<'a>(&self, line: &'a str) -> Option<(Postmark, &'a str)> {
         let after = line.as_bytes().strip_prefix(&self.start)?;
         let (nanos, digits) = time::fraction(after)?;

@@ -102,7 +102,6 @@ impl Splitter {
         }
     }
 
-    #[inline(always)]
     fn clean_line(&mut self, line: &str, out: &mut impl Lines) {
         let Some((postmark, text)) = &self.repeated.as_ref().and_then(|prefix| prefix.unwrap(line)) else {
             return self.line(line.as_bytes(), Some(line), true, out);
@@ -113,7 +112,6 @@ impl Splitter {
     }
 
     /// Takes one input line, or a fragment of one. `clean` is the same bytes, if known to be clean.
-    #[inline]
     fn line(&mut self, bytes: &[u8], clean: Option<&str>, ended: bool, out: &mut impl Lines) {
         let (place, seam) = (self.place, self.seam);
         self.repeated = None;
@@ -185,7 +183,6 @@ impl Splitter {
         self.emit(stream, bytes, None, Line { text: "", place: *place, last: *last, postmark, seam: *seam }, out);
     }
 
-    #[inline]
     fn emit(&mut self, stream: StreamId, bytes: &[u8], clean: Option<&str>, line: Line<'_>, out: &mut impl Lines) {
         if let Some(text) = clean {
             return out.line(stream, Line { text, ..line });
@@ -201,7 +198,6 @@ impl Splitter {
 }
 
 /// `part`, a slice of the bytes of `text`, as text.
-#[inline]
 fn slice_of<'a>(text: &'a str, part: &[u8]) -> Option<&'a str> {
     let start = part.as_ptr().addr().checked_sub(text.as_ptr().addr())?;
     text.get(start..start + part.len())

@@ -38,7 +38,6 @@ impl Label {
         }
     }
 
-    #[inline]
     fn is(&self, sender: &Sender<'_>) -> bool {
         let same = |ours: &Option<String>, theirs: &[u8]| {
             ours.as_ref().map_or(theirs.is_empty(), |ours| ours.as_bytes() == theirs)
@@ -93,7 +92,6 @@ impl Streams {
         self.latest = stream;
     }
 
-    #[inline]
     pub fn find(&mut self, sender: &Sender<'_>) -> Option<StreamId> {
         if !self.streams[self.latest.0].label.is(sender) {
             // Comparing a few labels is cheaper than building one to look up.
@@ -151,7 +149,6 @@ impl Streams {
         streams.filter_map(|(index, stream)| Some((StreamId(index), stream.partial.take()?))).collect()
     }
 
-    #[inline]
     pub fn partial_place(&self, stream: StreamId) -> Option<Place> {
         Some(self.streams.get(stream.0)?.partial.as_ref()?.place)
     }

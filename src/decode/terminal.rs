@@ -8,7 +8,6 @@ use crate::time::Stamp;
 const ESCAPE: u8 = 0x1b;
 
 /// `bytes` as text, if they are UTF-8 with nothing in them for [`clean`] to do.
-#[inline]
 pub fn as_clean(bytes: &[u8]) -> Option<&str> {
     simdutf8::basic::from_utf8(bytes).ok().filter(|_| memchr::memchr2(ESCAPE, b'\r', bytes).is_none())
 }

@@ -10,12 +10,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Field, Key, Value};
-use crate::hint::rarely;
 use crate::text::search;
 
-#[inline(always)]
 pub fn make_safe(fields: &mut [Field<'_>]) {
-    if rarely(!are_all_usual(fields)) && !are_plainly_safe(fields) {
+    if !are_all_usual(fields) && !are_plainly_safe(fields) {
         rename(fields);
     }
     fields.iter_mut().map(|field| &mut field.value).filter(is_nested).for_each(make_safe_within);
@@ -29,13 +27,11 @@ pub fn make_safe_within(value: &mut Value<'_>) {
     }
 }
 
-#[inline]
 fn is_nested(value: &&mut Value<'_>) -> bool {
     matches!(value, Value::Map(_) | Value::List(_))
 }
 
 /// Whether each has a usual key of its own.
-#[inline(always)]
 fn are_all_usual(fields: &[Field<'_>]) -> bool {
     let claim = |taken: u32, field: &Field<'_>| match field.key {
         Key::Usual(usual) if taken & 1 << usual as u32 == 0 => Some(taken | 1 << usual as u32),
@@ -45,7 +41,6 @@ fn are_all_usual(fields: &[Field<'_>]) -> bool {
 }
 
 /// True of nearly every event, and told without allocating.
-#[inline(never)]
 fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
     let is_apart = |key: &str, other: &Field<'_>| {
         let (short, long) = if key.len() <= other.key.len() { (key, &*other.key) } else { (&*other.key, key) };
@@ -68,7 +63,6 @@ fn is_well_formed(key: &str) -> bool {
     is_plain || key.split('.').all(|segment| segment.bytes().any(|byte| byte != b' '))
 }
 
-#[cold]
 fn rename(fields: &mut [Field<'_>]) {
     const MAX_SEGMENTS: usize = 16;
     let originals: HashSet<String> = fields.iter().map(|field| field.key.to_string()).collect();

@@ -28,7 +28,6 @@ impl Usual {
 }
 
 impl Key<'_> {
-    #[inline(always)]
     pub fn is_usual(&self) -> bool {
         matches!(self, Self::Usual(_))
     }
@@ -42,14 +41,12 @@ impl Key<'_> {
 }
 
 impl<'a> From<Cow<'a, str>> for Key<'a> {
-    #[inline(always)]
     fn from(text: Cow<'a, str>) -> Self {
         usual(&text).map_or(Self::Other(text), Self::Usual)
     }
 }
 
 impl<'a> From<&'a str> for Key<'a> {
-    #[inline(always)]
     fn from(text: &'a str) -> Self {
         usual(text).map_or(Self::Other(text.into()), Self::Usual)
     }
@@ -62,7 +59,6 @@ impl From<String> for Key<'_> {
 }
 
 /// For a constant, this is worked out while compiling.
-#[inline(always)]
 fn usual(text: &str) -> Option<Usual> {
     Some(match text {
         "pid" => Usual::Pid,
@@ -79,7 +75,6 @@ fn usual(text: &str) -> Option<Usual> {
 impl Deref for Key<'_> {
     type Target = str;
 
-    #[inline(always)]
     fn deref(&self) -> &str {
         match self {
             Self::Usual(usual) => Usual::NAMES[*usual as usize],
@@ -89,7 +84,6 @@ impl Deref for Key<'_> {
 }
 
 impl PartialEq<&str> for Key<'_> {
-    #[inline(always)]
     fn eq(&self, text: &&str) -> bool {
         match (self, usual(text)) {
             (Self::Usual(ours), Some(theirs)) => *ours == theirs,

@@ -20,7 +20,6 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    #[inline]
     pub fn new(text: impl Into<Cow<'a, str>>, window: Span) -> Self {
         Self { text: text.into(), window, excerpt_limit: usize::MAX, edits: Vec::new() }
     }
@@ -32,7 +31,6 @@ impl<'a> Message<'a> {
     }
 
     /// The text as it was logged, secrets and all. Nothing may write it out.
-    #[inline]
     pub fn raw(&self) -> &str {
         &self.text
     }
@@ -84,28 +82,23 @@ impl<'a> Message<'a> {
     }
 
     /// The message.
-    #[inline]
     pub fn text(&self) -> Cow<'_, str> {
         self.read(self.window)
     }
 
     /// The text of a derived field.
-    #[inline(always)]
     pub fn excerpt(&self, span: Span) -> Cow<'_, str> {
         self.read(if span.len() <= self.excerpt_limit { span } else { self.shortened(span) })
     }
 
-    #[cold]
     fn shortened(&self, span: Span) -> Span {
         Span::new(span.start(), span.start() + text::head(span.of(&self.text), self.excerpt_limit).len())
     }
 
-    #[inline(always)]
     fn read(&self, span: Span) -> Cow<'_, str> {
         if self.edits.is_empty() { Cow::Borrowed(span.of(&self.text)) } else { Cow::Owned(self.edited(span)) }
     }
 
-    #[cold]
     fn edited(&self, span: Span) -> String {
         let first = self.edits.partition_point(|(edit, _)| edit.end() <= span.start());
         let mut out = String::with_capacity(span.len() + MASK.len());

@@ -38,7 +38,6 @@ pub struct Event<'a> {
 }
 
 impl<'a> Event<'a> {
-    #[inline]
     pub fn new(time: Time, message: Message<'a>, origin: Origin<'a>) -> Self {
         Self {
             time,
@@ -196,7 +195,6 @@ pub struct Origin<'a> {
 }
 
 impl Origin<'_> {
-    #[inline]
     pub fn is_known(&self) -> bool {
         let Label { stream, container, host, pid } = self.label;
         self.lines.is_some() || [stream, container, host, pid].iter().any(|name| name.is_some())

@@ -35,13 +35,11 @@ pub struct Field<'a> {
 pub struct Fields<'a>(Vec<Field<'a>>);
 
 impl<'a> Value<'a> {
-    #[inline]
     pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
         Self::Text(text.into())
     }
 
     /// Unquoted text: a number or a boolean if that loses nothing.
-    #[inline(always)]
     pub fn bare(text: &'a str) -> Self {
         let is_literal = match text.as_bytes() {
             [b'-' | b'0'..=b'9', ..] => is_lossless_number(text),
@@ -75,7 +73,6 @@ impl<'a> Value<'a> {
     }
 
     /// A string's text, or a literal's spelling.
-    #[inline]
     pub fn as_scalar(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(text),
@@ -99,7 +96,6 @@ fn is_finite_number(text: &str) -> bool {
 }
 
 /// Whether any JSON reader would print the number back just as it is.
-#[inline]
 fn is_lossless_number(text: &str) -> bool {
     let mut cursor = Cursor::new(text);
     cursor.eat(b'-');
@@ -122,19 +118,16 @@ impl Field<'_> {
 }
 
 /// With nothing to drop should the growing fail, the item is built in its place and not copied there.
-#[inline(always)]
 fn push_in_place<T>(items: &mut Vec<T>, item: T) {
     items.extend(std::iter::once(ManuallyDrop::new(item)).map(ManuallyDrop::into_inner));
 }
 
 impl<'a> Fields<'a> {
-    #[inline(always)]
     pub fn add(&mut self, key: impl Into<Key<'a>>, value: Value<'a>) {
         push_in_place(&mut self.0, Field { key: key.into(), value });
     }
 
     /// Adds a list of one item, in the room that an earlier event's had if there was one.
-    #[inline(always)]
     pub fn add_list(&mut self, key: &'static str, first: Value<'a>) {
         self.add(key, Value::List(SPARE_LIST.with(Cell::take)));
         if let Some(Field { value: Value::List(items), .. }) = self.0.last_mut() {
@@ -143,7 +136,6 @@ impl<'a> Fields<'a> {
     }
 
     /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
-    #[inline(always)]
     pub fn emptied(mut self) -> Fields<'static> {
         // Most fields own nothing, and a test here is cheaper than a call to find that out.
         while let Some(field) = self.0.last_mut() {
@@ -165,17 +157,14 @@ impl<'a> Fields<'a> {
         Fields(self.0.into_iter().map_while(|_| None).collect())
     }
 
-    #[inline(always)]
     pub fn get(&self, key: &str) -> Option<&Value<'a>> {
         self.position(key).map(|index| &self.0[index].value)
     }
 
-    #[inline(always)]
     pub fn get_mut(&mut self, key: &str) -> Option<&mut Value<'a>> {
         self.position(key).map(|index| &mut self.0[index].value)
     }
 
-    #[inline(always)]
     fn position(&self, key: &str) -> Option<usize> {
         match Key::from(key) {
             Key::Usual(wanted) => {
@@ -185,12 +174,10 @@ impl<'a> Fields<'a> {
         }
     }
 
-    #[inline(always)]
     pub fn scalar(&self, key: &str) -> Option<&str> {
         self.get(key)?.as_scalar()
     }
 
-    #[inline(always)]
     pub fn has(&self, key: &str) -> bool {
         self.position(key).is_some()
     }
@@ -199,14 +186,12 @@ impl<'a> Fields<'a> {
 impl<'a> Deref for Fields<'a> {
     type Target = Vec<Field<'a>>;
 
-    #[inline]
     fn deref(&self) -> &Self::Target {
         &self.0
     }
 }
 
 impl DerefMut for Fields<'_> {
-    #[inline]
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
     }

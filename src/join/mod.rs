@@ -77,7 +77,6 @@ impl Joiner {
         }
     }
 
-    #[inline(always)]
     pub fn push(&mut self, line: &Line<'_>, out: Out<'_>) {
         if line.seam == Seam::LineEnd && line.text.as_bytes().last().is_some_and(|&last| last > b' ') {
             self.place(line, out);
@@ -105,7 +104,6 @@ impl Joiner {
         self.keep_to_limit(out);
     }
 
-    #[inline(always)]
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
         if self.reader.admits(line.text.as_bytes()) || self.open.is_empty() {
             self.place_by_header(line, out);
@@ -116,7 +114,6 @@ impl Joiner {
         }
     }
 
-    #[inline(never)]
     fn place_by_header(&mut self, line: &Line<'_>, out: Out<'_>) {
         match self.reader.read(line.text) {
             Some(header) => self.headed(line, header, out),
@@ -124,7 +121,6 @@ impl Joiner {
         }
     }
 
-    #[inline(always)]
     fn keep_to_limit(&mut self, out: Out<'_>) {
         while self.open.is_over(self.max_record) {
             self.doubt = None;
@@ -142,7 +138,6 @@ impl Joiner {
     }
 
     /// After a fault in `push`: hands on what is open, and the line as a record without a header.
-    #[cold]
     pub fn recover(&mut self, line: &Line<'_>, out: Out<'_>) {
         self.doubt = None;
         self.start_bare(line, Starts::NoEvidence, out);
@@ -160,7 +155,6 @@ impl Joiner {
         (header.own_line && self.open.line_count() == 1) || self.open.evidence().is_unfinished()
     }
 
-    #[inline(always)]
     fn headed(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
         let is_known = self.reader.knows(header.shape);
         if !self.open.is_empty() {
@@ -184,7 +178,6 @@ impl Joiner {
     }
 
     /// Takes a line with a header that is not, so far, one of this stream's.
-    #[cold]
     fn foreign(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
         if let Some(Doubt { question: Question::Quotation(first), against, .. }) = &mut self.doubt {
             *against += u32::from(*first == header.shape);
@@ -208,7 +201,6 @@ impl Joiner {
     }
 
     /// Settling a doubt reads other headers, so this line's is read again afterwards.
-    #[cold]
     fn settle_and_push(&mut self, line: &Line<'_>, out: Out<'_>) {
         self.flush(out);
         self.push(line, out);
@@ -218,7 +210,6 @@ impl Joiner {
         Invitation::of(self.open.evidence())
     }
 
-    #[inline]
     fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
         if let Some(Aside { reason, severity }) = self.aside(line.text) {
             self.flush(out);
@@ -234,7 +225,6 @@ impl Joiner {
     }
 
     /// What the line is, if another writer has printed it after the open record.
-    #[inline(always)]
     fn aside(&mut self, line: &str) -> Option<Aside> {
         let aside = writer::of(line).or_else(|| {
             writer::uncaught(line, self.open.header().severity).filter(|_| self.open.evidence().is_uneventful())
@@ -252,7 +242,6 @@ impl Joiner {
     }
 
     /// Whether lines without a header go on with this one's record, with no other evidence.
-    #[inline(always)]
     fn claims_lines(&self, header: &Header) -> bool {
         header.leads_records() && self.has_logger && self.mixed == 0
     }
@@ -297,7 +286,6 @@ impl Joiner {
         }
     }
 
-    #[inline(always)]
     fn join(&mut self, line: &Line<'_>, reason: Continues) {
         self.open.push(line, Reason::Continues(reason));
         if let Some(doubt) = &mut self.doubt {
@@ -313,7 +301,6 @@ impl Joiner {
     }
 
     /// Ends the record before the lines on trial, and reads those again.
-    #[cold]
     fn retry(&mut self, out: Out<'_>) {
         let Some(doubt) = self.doubt.take() else { return };
         if doubt.question == Question::StrayHeader {
@@ -333,7 +320,6 @@ impl Joiner {
         }
     }
 
-    #[inline(always)]
     fn start(&mut self, line: &Line<'_>, mut header: Header, out: Out<'_>) {
         self.open.finish(out);
         let seen_before = self.reader.accept(&mut header, line.text);

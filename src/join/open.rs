@@ -25,12 +25,10 @@ pub struct Open {
 }
 
 impl Open {
-    #[inline]
     pub fn is_empty(&self) -> bool {
         self.record.marks.is_empty()
     }
 
-    #[inline]
     pub fn header(&self) -> &Header {
         &self.record.head.header
     }
@@ -65,20 +63,17 @@ impl Open {
     }
 
     /// Starts a record. `parts` is traded for an empty buffer.
-    #[inline]
     pub fn start(&mut self, line: &Line<'_>, header: Header, parts: &mut Vec<Part>, reason: Reason) {
         self.record.head = Head { header, postmark: *line.postmark, place: line.place, unmarked: 0, piece: None };
         std::mem::swap(&mut self.record.parts, parts);
         self.add(line, reason);
     }
 
-    #[inline(always)]
     pub fn push(&mut self, line: &Line<'_>, reason: Reason) {
         self.record.text.push('\n');
         self.add(line, reason);
     }
 
-    #[inline(always)]
     fn add(&mut self, line: &Line<'_>, reason: Reason) {
         let start = self.record.text.len();
         self.record.text.push_str(line.text);
@@ -96,7 +91,6 @@ impl Open {
     }
 
     /// Adds a blank line. False if there have been too many for the record to go on.
-    #[inline]
     pub fn push_blank(&mut self, blank: &str) -> bool {
         self.record.text.push('\n');
         self.record.text.push_str(blank);
@@ -122,7 +116,6 @@ impl Open {
         (self.record.text.clone(), marks)
     }
 
-    #[inline]
     pub fn finish(&mut self, out: &mut dyn FnMut(Record<'_>)) {
         if let Some(last) = self.record.marks.last() {
             let rest = |start| Piece { window: Span::new(start, last.span.end()), first: false, last: true };
@@ -136,13 +129,11 @@ impl Open {
         }
     }
 
-    #[inline]
     pub fn is_over(&self, limit: usize) -> bool {
         self.record.text.len() > self.unwritten.unwrap_or(self.header().end) + limit + MARGIN_AFTER
     }
 
     /// Hands on the next `limit` bytes at most, up to a line end if there is one.
-    #[cold]
     pub fn cut_piece(&mut self, limit: usize, out: &mut dyn FnMut(Record<'_>)) {
         self.evidence();
         let start = self.unwritten.unwrap_or(self.header().end);

@@ -51,7 +51,6 @@ pub struct Mark {
 
 impl<'a> Record<'a> {
     /// The text after the header.
-    #[inline]
     pub fn body(&self) -> &'a str {
         text::slice(self.text, self.head.header.end, self.text.len())
     }
@@ -74,7 +73,6 @@ impl<'a> Record<'a> {
         self.marks.last().map_or(self.head.place.line + u64::from(self.head.unmarked.max(1)) - 1, |mark| mark.last)
     }
 
-    #[inline]
     pub fn is_one_line(&self) -> bool {
         self.marks.len() + self.head.unmarked as usize == 1
     }
@@ -90,7 +88,6 @@ pub struct RecordBuf {
 }
 
 impl RecordBuf {
-    #[inline]
     pub fn as_record(&self) -> Record<'_> {
         let end = self.marks.last().map_or(self.text.len(), |mark| mark.span.end());
         Record { text: Span::new(0, end).of(&self.text), head: &self.head, parts: &self.parts, marks: &self.marks }

@@ -11,11 +11,9 @@ use super::open::MAX_BLANK;
 use super::reason::{Reason, Starts};
 use super::{Head, Joiner, Out, Record};
 use crate::decode::PlainLines;
-use crate::hint::{cold_path, mostly};
 use crate::text;
 
 impl Joiner {
-    #[inline]
     pub fn is_steady(&self) -> bool {
         self.takes_all
             && self.doubt.is_none()
@@ -25,7 +23,6 @@ impl Joiner {
 
     /// Takes as many of the lines as it can, which may be none, and says how many of the next are for
     /// [`Joiner::push`]. After a fault, `lines` is at the first that has not been handed on.
-    #[inline(never)]
     pub fn push_steady(&mut self, lines: &mut PlainLines<'_>, out: Out<'_>) -> usize {
         // So short a record is neither cut into pieces nor ended by its blank lines.
         let limit = self.max_record.min(MAX_BLANK);
@@ -36,7 +33,7 @@ impl Joiner {
             match self.reader.take_routine(line, &mut next.head.header, &mut next.parts) {
                 Reading::Routine => {
                     (next.head.place, next.patience) = (ahead.place(), None);
-                    if mostly(std::mem::replace(&mut is_under_way, true)) {
+                    if std::mem::replace(&mut is_under_way, true) {
                         current.hand_on(lines.before(&ahead), next.head.place.line, out);
                     } else {
                         self.open.finish(out);
@@ -46,7 +43,6 @@ impl Joiner {
                 Reading::NoHeader if is_under_way && !current.may_end_at(line) => {}
                 Reading::Foreign if is_under_way && current.quotes(&next.head.header, lines.before(&ahead)) => {}
                 _ => {
-                    cold_path();
                     break;
                 }
             }
@@ -71,14 +67,12 @@ pub struct Start {
 
 impl Start {
     /// Whether a line without a header could be another writer's.
-    #[inline(always)]
     fn may_end_at(&self, line: &str) -> bool {
         writer::of(line).is_some() || writer::uncaught(line, self.head.header.severity).is_some()
     }
 
     /// Counts a foreign header, and says whether its line stays in the record should a known shape come next.
     /// `text` is the record so far.
-    #[inline(never)]
     fn quotes(&mut self, header: &Header, text: &str) -> bool {
         let timing = Timing::of(header.stamp, self.head.header.stamp);
         let patience = |invitation| {
@@ -104,7 +98,6 @@ impl Start {
     }
 
     /// `next` is the input line that comes after `text`.
-    #[inline(always)]
     fn hand_on(&mut self, text: &str, next: u64, out: Out<'_>) {
         let (text, blanks) = without_blank_end(text);
         self.head.unmarked = (next - blanks - self.head.place.line) as u32;
@@ -113,9 +106,8 @@ impl Start {
 }
 
 /// The text up to the end of its last line that is not blank, and how many lines come after that.
-#[inline(always)]
 fn without_blank_end(text: &str) -> (&str, u64) {
-    if mostly(text.as_bytes().last().is_none_or(|&last| last > b' ')) {
+    if text.as_bytes().last().is_none_or(|&last| last > b' ') {
         return (text, 0);
     }
     let (_, end) = text.split_at(text.trim_ascii_end().len());

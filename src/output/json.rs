@@ -5,7 +5,6 @@ use std::cell::Cell;
 
 use super::string;
 use crate::event::{Field, Key, Usual, Value};
-use crate::hint::rarely;
 use crate::severity::Severity;
 use crate::time::{DAY, Time, civil_from_days};
 
@@ -13,7 +12,6 @@ use crate::time::{DAY, Time, civil_from_days};
 pub struct Object<'o>(&'o mut Vec<u8>);
 
 impl Object<'_> {
-    #[inline(always)]
     pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Object<'_>)) {
         let start = out.len();
         fill(&mut Object(out));
@@ -21,7 +19,6 @@ impl Object<'_> {
     }
 
     /// Adds a member, unless its value is unknown. `key` must need no escaping.
-    #[inline(always)]
     pub fn put(&mut self, key: &'static str, value: impl Json) {
         if value.is_known() {
             self.key(key);
@@ -30,7 +27,6 @@ impl Object<'_> {
     }
 
     /// Adds a member whose key is not a constant.
-    #[inline(always)]
     pub fn put_any(&mut self, key: impl Json, value: impl Json) {
         if value.is_known() {
             self.0.push(b',');
@@ -40,7 +36,6 @@ impl Object<'_> {
         }
     }
 
-    #[inline(always)]
     pub fn field(&mut self, field: &Field<'_>) {
         static USUAL: Constants<7> = Constants::new(",\"", Usual::NAMES, "\":");
         match field.key {
@@ -53,7 +48,6 @@ impl Object<'_> {
     }
 
     /// Adds an object, unless `fill` puts nothing in it.
-    #[inline(always)]
     pub fn nest(&mut self, key: &'static str, fill: impl FnOnce(&mut Object<'_>)) {
         let before = self.0.len();
         self.key(key);
@@ -63,13 +57,11 @@ impl Object<'_> {
     }
 
     /// Adds an array.
-    #[inline(always)]
     pub fn array(&mut self, key: &'static str, fill: impl FnOnce(&mut Array<'_>)) {
         self.key(key);
         Array::write(self.0, fill);
     }
 
-    #[inline(always)]
     fn key(&mut self, key: &'static str) {
         // The key is a constant, so all of this becomes one store.
         let mut quoted = [b'"'; 48];
@@ -83,20 +75,17 @@ impl Object<'_> {
 pub struct Array<'o>(&'o mut Vec<u8>);
 
 impl Array<'_> {
-    #[inline(always)]
     fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Array<'_>)) {
         let start = out.len();
         fill(&mut Array(out));
         enclose(out, start, *b"[]");
     }
 
-    #[inline]
     pub fn push(&mut self, value: impl Json) {
         self.0.push(b',');
         value.write(self.0);
     }
 
-    #[inline(always)]
     pub fn object(&mut self, fill: impl FnOnce(&mut Object<'_>)) {
         self.0.push(b',');
         Object::write(self.0, fill);
@@ -104,7 +93,6 @@ impl Array<'_> {
 }
 
 /// Puts brackets around the items from `start` on, each of which has a comma before it.
-#[inline(always)]
 fn enclose(out: &mut Vec<u8>, start: usize, [opener, closer]: [u8; 2]) {
     let is_empty = out.len() == start;
     // With no items, the first of the two closers is what becomes the opener.
@@ -116,40 +104,34 @@ pub trait Json {
     fn write(&self, out: &mut Vec<u8>);
 
     /// What is not known is left out, and never written as `null`.
-    #[inline]
     fn is_known(&self) -> bool {
         true
     }
 }
 
 impl<T: Json + ?Sized> Json for &T {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         (**self).write(out);
     }
 
-    #[inline]
     fn is_known(&self) -> bool {
         (**self).is_known()
     }
 }
 
 impl<T: Json> Json for Option<T> {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         if let Some(value) = self {
             value.write(out);
         }
     }
 
-    #[inline]
     fn is_known(&self) -> bool {
         self.is_some()
     }
 }
 
 impl Json for str {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         string::write(self.as_bytes(), out);
     }
@@ -162,7 +144,6 @@ impl Json for String {
 }
 
 impl Json for Cow<'_, str> {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         (**self).write(out);
     }
@@ -175,9 +156,8 @@ impl Json for bool {
 }
 
 impl Json for u64 {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
-        if rarely(*self >= 100_000_000) {
+        if *self >= 100_000_000 {
             return out.extend_from_slice(itoa::Buffer::new().format(*self).as_bytes());
         }
         let digits = eight_digits(*self);
@@ -188,7 +168,6 @@ impl Json for u64 {
 }
 
 /// A digit in each byte, the first in the lowest. The number is cut into fours, twos and ones with no branch.
-#[inline(always)]
 fn eight_digits(number: u64) -> u64 {
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let hundreds = (fours * 5243) >> 19 & 0x0000_007f_0000_007f;
@@ -198,14 +177,12 @@ fn eight_digits(number: u64) -> u64 {
 }
 
 impl Json for u16 {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         u64::from(*self).write(out);
     }
 }
 
 impl Json for Value<'_> {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         match self {
             Value::Text(text) => text.write(out),
@@ -216,18 +193,15 @@ impl Json for Value<'_> {
     }
 }
 
-#[inline(never)]
 fn write_map(fields: &[Field<'_>], out: &mut Vec<u8>) {
     fields.write(out);
 }
 
-#[inline(never)]
 fn write_list(items: &[Value<'_>], out: &mut Vec<u8>) {
     Array::write(out, |list| items.iter().for_each(|item| list.push(item)));
 }
 
 impl Json for [Field<'_>] {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         let start = out.len();
         for field in self {
@@ -238,7 +212,6 @@ impl Json for [Field<'_>] {
 }
 
 /// Three numbers below 100 as `00:00:00`, with `mark` for the colons.
-#[inline(always)]
 fn pairs([first, second, third]: [u32; 3], mark: u8) -> [u8; 8] {
     let numbers = u64::from(first) | u64::from(second) << 24 | u64::from(third) << 48;
     // Below 100, multiplying by 103 and dividing by 1024 is dividing by ten.
@@ -249,14 +222,13 @@ fn pairs([first, second, third]: [u32; 3], mark: u8) -> [u8; 8] {
 
 /// RFC 3339, in UTC.
 impl Json for Time {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         thread_local! {
             /// Where speed matters, the last event was of the same second.
             static SECOND: Cell<i64> = const { Cell::new(0) };
             static TEXT: Cell<[u8; 32]> = const { Cell::new(*b"\"1970-01-01T00:00:00.000000000Z\"") };
         }
-        if rarely(SECOND.replace(self.seconds) != self.seconds) {
+        if SECOND.replace(self.seconds) != self.seconds {
             TEXT.set(whole_second(self.seconds));
         }
         let (start, end) = (out.len(), 21 + usize::from(self.digits.clamp(3, 9)));
@@ -265,7 +237,7 @@ impl Json for Time {
         let text = &mut out[start..start + 32];
         let digits = |number: u32| [number / 100, number / 10 % 10, number % 10].map(|digit| b'0' + digit as u8);
         text[21..24].copy_from_slice(&digits(self.nanos / 1_000_000));
-        if rarely(self.digits > 3) {
+        if self.digits > 3 {
             text[24..27].copy_from_slice(&digits(self.nanos / 1000 % 1000));
             text[27..30].copy_from_slice(&digits(self.nanos % 1000));
         }
@@ -274,7 +246,6 @@ impl Json for Time {
     }
 }
 
-#[inline(never)]
 fn whole_second(seconds: i64) -> [u8; 32] {
     let [year, month, day] = civil_from_days(seconds.div_euclid(DAY));
     let clock = seconds.rem_euclid(DAY) as u32;
@@ -286,7 +257,6 @@ fn whole_second(seconds: i64) -> [u8; 32] {
 }
 
 impl Json for Severity {
-    #[inline(always)]
     fn write(&self, out: &mut Vec<u8>) {
         static NAMES: Constants<8> = Constants::new("\"", Severity::NAMES, "\"");
         NAMES.write(*self as usize, out);
@@ -309,7 +279,6 @@ impl<const N: usize> Constants<N> {
         Self(all)
     }
 
-    #[inline(always)]
     fn write(&self, index: usize, out: &mut Vec<u8>) {
         string::append_first(out, &self.0[index], usize::from(self.0[index][15] % 16));
     }
@@ -325,7 +294,6 @@ impl Json for Key<'_> {
 pub struct Joined<'a, const N: usize>(pub [&'a str; N]);
 
 impl<const N: usize> Json for Joined<'_, N> {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         out.push(b'"');
         self.0.iter().for_each(|piece| string::escape(piece.as_bytes(), out));
@@ -337,7 +305,6 @@ impl<const N: usize> Json for Joined<'_, N> {
 pub struct Plain<'a>(pub &'a str);
 
 impl Json for Plain<'_> {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         out.push(b'"');
         out.extend_from_slice(self.0.as_bytes());
@@ -349,7 +316,6 @@ impl Json for Plain<'_> {
 pub struct Decimal<T>(pub T);
 
 impl<T: itoa::Integer> Json for Decimal<T> {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         Plain(itoa::Buffer::new().format(self.0)).write(out);
     }

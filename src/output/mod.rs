@@ -27,7 +27,6 @@ pub enum Shape {
 
 impl Format {
     /// Appends one line.
-    #[inline(always)]
     fn write_line(&self, event: &Event<'_>, out: &mut Vec<u8>) {
         match &self.shape {
             Shape::Schema(schema) => Object::write(out, |line| (schema.write)(event, &self.context, line)),
@@ -37,7 +36,6 @@ impl Format {
     }
 
     /// The longest line that the collector takes.
-    #[inline]
     fn max_line(&self) -> usize {
         match self.shape {
             Shape::Schema(schema) => schema.max_line,

@@ -5,7 +5,6 @@
 use super::Format;
 use super::json::Json;
 use crate::event::{Event, Field, Message, Part, Value};
-use crate::hint::mostly;
 use crate::text::{self, Span};
 
 /// Metadata up to this size is never moved into the message, however low the limit on that is.
@@ -23,15 +22,12 @@ pub struct Numbering {
 
 impl Format {
     /// Appends the event if it fits one line.
-    #[inline]
     pub fn write_whole(&self, event: &Event<'_>, out: &mut Vec<u8>) -> bool {
         let start = out.len();
-        if mostly(event.message.window.len() <= self.max_event) {
+        if event.message.window.len() <= self.max_event {
             self.write_line(event, out);
             let length = out.len() - start;
-            if mostly(length <= self.max_line())
-                && (mostly(length <= METADATA_ALLOWANCE) || !self.has_oversized_metadata(event))
-            {
+            if length <= self.max_line() && (length <= METADATA_ALLOWANCE || !self.has_oversized_metadata(event)) {
                 return true;
             }
         }
@@ -41,7 +37,6 @@ impl Format {
 
     /// Appends the event in parts. `ends_record`: no further piece of its record will come.
     /// `lines_in` gives the input lines that a stretch of the message came from.
-    #[cold]
     pub fn write_parts(
         &self,
         mut event: Event<'_>,

@@ -7,11 +7,10 @@ use crate::text::search;
 /// The letter of each control byte's short escape, or a space if it has none.
 const LETTERS: &[u8; 32] = b"         tn  r                  ";
 
-#[inline(always)]
 pub fn write(text: &[u8], out: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = crate::text::Avx512::detect()
-        && crate::hint::mostly(processor.quote(text, LETTERS, out))
+        && processor.quote(text, LETTERS, out)
     {
         return;
     }
@@ -19,7 +18,6 @@ pub fn write(text: &[u8], out: &mut Vec<u8>) {
 }
 
 /// With no AVX-512.
-#[inline(never)]
 fn write_narrowly(text: &[u8], out: &mut Vec<u8>) {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = crate::text::Avx2::detect() {
@@ -29,7 +27,6 @@ fn write_narrowly(text: &[u8], out: &mut Vec<u8>) {
 }
 
 /// A copy of a fixed size needs no call and no branch, so the excess is copied and taken back.
-#[inline(always)]
 pub fn append_first<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
     let end = out.len() + length;
     out.extend_from_slice(bytes);
@@ -37,7 +34,6 @@ pub fn append_first<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: 
 }
 
 /// Most strings are short and need no escape. Those are two loads, and two stores that overlap.
-#[inline(never)]
 fn write_portably(text: &[u8], out: &mut Vec<u8>) {
     let (start, length) = (out.len(), text.len());
     let (first, last) = match text.first_chunk().zip(text.last_chunk()) {
@@ -58,7 +54,6 @@ fn write_portably(text: &[u8], out: &mut Vec<u8>) {
 }
 
 /// Copies a block at a time, and takes back what lies past a byte that needs an escape.
-#[inline(never)]
 pub fn escape(mut text: &[u8], out: &mut Vec<u8>) {
     while let Some(chunk) = text.first_chunk::<32>() {
         let halves = chunk.as_chunks().0;
@@ -87,12 +82,10 @@ pub fn escape(mut text: &[u8], out: &mut Vec<u8>) {
 }
 
 /// The bytes that JSON does not allow in a string.
-#[inline(always)]
 fn to_escape(bytes: u8x16) -> u8x16 {
     search::is_within(bytes, 0, 0x1f) | search::is_any(bytes, b"\"\\")
 }
 
-#[inline(always)]
 fn escape_byte(byte: u8, out: &mut Vec<u8>) {
     match LETTERS.get(usize::from(byte)).copied().unwrap_or(byte) {
         b' ' => out.extend_from_slice([*b"\\u", *b"00", hex(byte)].as_flattened()),
@@ -100,7 +93,6 @@ fn escape_byte(byte: u8, out: &mut Vec<u8>) {
     }
 }
 
-#[inline(always)]
 pub fn hex(byte: u8) -> [u8; 2] {
     [byte >> 4, byte % 16].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }

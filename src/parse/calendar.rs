@@ -52,7 +52,6 @@ impl Basis {
     }
 
     /// Dates the first stamp of a stream.
-    #[cold]
     fn anchor(&mut self, stamp: &Stamp) -> i64 {
         if let Some(day) = self.options.first_day {
             let first = day * DAY;
@@ -98,7 +97,6 @@ impl Calendar {
         self.last
     }
 
-    #[inline(always)]
     pub fn time(&mut self, head: &Head, basis: &mut Basis) -> Time {
         let second = head
             .header
@@ -118,7 +116,6 @@ impl Calendar {
         self.work_out(head, basis)
     }
 
-    #[inline(never)]
     fn work_out(&mut self, head: &Head, basis: &mut Basis) -> Time {
         let time = match (&head.header.stamp, &head.postmark.stamp) {
             (Some(own), Some(envelope)) if !matches!(own.date, Date::Full { .. }) => {
@@ -134,7 +131,6 @@ impl Calendar {
         time
     }
 
-    #[inline]
     fn local(&self, seconds: i64, basis: &Basis) -> i64 {
         match self.offsets {
             Some((quarter, [offset, _])) if (seconds + offset).div_euclid(900) == quarter => seconds + offset,
@@ -142,7 +138,6 @@ impl Calendar {
         }
     }
 
-    #[inline]
     fn resolve(&mut self, stamp: &Stamp, basis: &mut Basis) -> Time {
         let stamp = &self.in_streams_order(*stamp);
         if let Some(local) = stamp.local_seconds() {
@@ -163,7 +158,6 @@ impl Calendar {
         self.instant(stamp, local, basis)
     }
 
-    #[cold]
     fn first(&mut self, stamp: &Stamp, basis: &mut Basis) -> Time {
         let local = basis.anchor(stamp);
         self.latest = Some(local);
@@ -174,7 +168,6 @@ impl Calendar {
         time
     }
 
-    #[inline]
     fn in_streams_order(&mut self, mut stamp: Stamp) -> Stamp {
         if let (Layout::Slashed, Date::Full { year, month, day }) = (stamp.spelling.layout, stamp.date) {
             let day_first = stamp.spelling.day_first;
@@ -186,7 +179,6 @@ impl Calendar {
         stamp
     }
 
-    #[inline]
     fn instant(&mut self, stamp: &Stamp, local: i64, basis: &Basis) -> Time {
         let quarter = local.div_euclid(900);
         let [early, late] = match (stamp.offset, self.offsets) {
@@ -201,7 +193,6 @@ impl Calendar {
 }
 
 /// The local time with the stamp's clock, and day if it has one, that is nearest to `around`.
-#[inline]
 fn nearest(stamp: &Stamp, around: i64) -> i64 {
     let clock = i64::from(stamp.clock);
     let Date::NoYear { month, day } = stamp.date else {

@@ -32,7 +32,6 @@ const TRACE_KEYS: [&str; 9] = [
 
 type Member<'a> = (&'a str, &'a str);
 
-#[inline(never)]
 pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let mut members = Vec::new();
     json::members(&mut Cursor::new(record.text), |key, value| members.push((key, value)));
@@ -119,7 +118,6 @@ fn written_request<'a>(request: &Fields<'_>) -> Request<'a> {
 }
 
 /// Puts a trace that the logger kept in a field where the exception grammars can read it.
-#[inline(never)]
 pub fn attach_trace(event: &mut Event<'_>) -> Option<Span> {
     fn trace<'f>(fields: &'f Fields<'_>, may_nest: bool) -> Option<&'f str> {
         fields.iter().find_map(|field| match &field.value {

@@ -8,7 +8,6 @@
 use std::borrow::Cow;
 
 use crate::event::{Fields, MAX_KEYS, Value};
-use crate::hint::{Bias, rarely};
 use crate::join::Record;
 use crate::join::header::{self, Custom, Part, Role};
 use crate::text::{self, Cursor, Span, json, search};
@@ -38,7 +37,6 @@ pub fn is_location(key: &str) -> bool {
 }
 
 /// The value of an unquoted `key=text`.
-#[inline(always)]
 pub fn typed<'a>(key: &str, text: &'a str) -> Value<'a> {
     match Value::bare(text) {
         Value::Literal(_) if is_always_text(key) => Value::text(text),
@@ -46,17 +44,15 @@ pub fn typed<'a>(key: &str, text: &'a str) -> Value<'a> {
     }
 }
 
-#[inline]
 pub fn is_always_text(key: &str) -> bool {
     ALWAYS_TEXT.contains(&key)
 }
 
 /// Adds a pair, and says whether there was room for it.
-#[inline(always)]
 pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool {
     let value = part.value.of(text);
     match part.role {
-        _ if rarely(fields.len() >= MAX_KEYS) => return false,
+        _ if fields.len() >= MAX_KEYS => return false,
         Role::Pair(key) => {
             let key = key.of(text);
             fields.add(key, typed(key, value));
@@ -68,7 +64,6 @@ pub fn add_pair<'a>(part: Part, text: &'a str, fields: &mut Fields<'a>) -> bool 
 }
 
 /// Adds the header's fields. Gives the text of those for which there was no room.
-#[inline(always)]
 pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &mut Fields<'a>) -> Option<&'a str> {
     let text = record.text;
     let (mut groups, mut group_count, mut has_named_logger) = ([None; MAX_GROUPS], 0, false);
@@ -87,7 +82,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
             _ if value.is_empty() => {}
             Role::Word | Role::Group if by_form(value, Cursor::at(text, part.value.start()), part.role, fields) => {}
             Role::Word => name_or_tag(value, fields),
-            Role::Group if rarely(group_count == MAX_GROUPS) => tag(value, fields),
+            Role::Group if group_count == MAX_GROUPS => tag(value, fields),
             Role::Group => (groups[group_count], group_count) = (Some(value), group_count + 1),
             role => by_name(role, value, custom, fields),
         }
@@ -99,7 +94,6 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
 }
 
 /// Adds a part that its header has named.
-#[inline(never)]
 fn by_name<'a>(role: Role, value: &'a str, custom: Option<&'a Custom>, fields: &mut Fields<'a>) {
     let name = match role {
         Role::Named(name) => name.key(),
@@ -110,27 +104,24 @@ fn by_name<'a>(role: Role, value: &'a str, custom: Option<&'a Custom>, fields: &
     fields.add(name, typed(name, value));
 }
 
-#[inline]
 fn is_name(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
 /// Adds a part whose form shows what it is. It is searched `in_line`, where there are enough bytes for a vector.
-#[inline(always)]
 fn by_form<'a>(value: &'a str, mut in_line: Cursor<'_>, role: Role, fields: &mut Fields<'a>) -> bool {
     let is_group = matches!(role, Role::Group);
     let number = value.strip_prefix('#').unwrap_or(value);
-    if text::is_number(number) || (rarely(value.starts_with('<')) && value.ends_with('>')) {
+    if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
         return add_new("pid", number, fields) || add_new("thread", number, fields);
     }
     let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
     // Every form that a bare word has by its marks ends in a number.
     let may_have_form = is_group || value.as_bytes().last().is_some_and(u8::is_ascii_digit);
     let has_marks = may_have_form && in_line.span_until(is_mark).len() < value.len();
-    rarely(has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
+    (has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
 }
 
-#[inline(never)]
 fn by_marks<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool {
     if header::is_id(value) {
         return (value.len() == 49 && trace_and_span(value.splitn(2, '-'), fields))
@@ -200,12 +191,11 @@ fn source<'a>(place: &'a str, fields: &mut Fields<'a>) {
     }
 }
 
-#[inline]
 fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
     if is_thread(word) && word != "main" && add_new("thread", word, fields) {
         return;
     }
-    if let Some(logger) = fields.get_mut("logger").rarely() {
+    if let Some(logger) = fields.get_mut("logger") {
         // Of two names, the qualified one is the logger's.
         if let Value::Text(Cow::Borrowed(first)) = *logger
             && !header::is_qualified(first)
@@ -227,7 +217,6 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
 }
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
-#[inline]
 fn name_groups<'a>(groups: &[Option<&'a str>], has_named_logger: bool, fields: &mut Fields<'a>) {
     let group = |index: usize| groups[index].unwrap_or_default();
     let backwards = || (0..groups.len()).rev();
@@ -247,7 +236,6 @@ fn name_groups<'a>(groups: &[Option<&'a str>], has_named_logger: bool, fields: &
     }
 }
 
-#[inline]
 fn is_thread(name: &str) -> bool {
     let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
     // More digits than a pool has threads make a code: `MY-012574`.
@@ -256,7 +244,6 @@ fn is_thread(name: &str) -> bool {
 }
 
 /// Adds a field, unless its key is taken.
-#[inline(always)]
 fn add_new<'a>(key: &'static str, value: &'a str, fields: &mut Fields<'a>) -> bool {
     let is_free = !fields.has(key);
     if is_free {

@@ -20,7 +20,6 @@ use std::sync::Arc;
 use request::Opening;
 
 use crate::event::{Event, Fields, Ids, Message, Origin, Value};
-use crate::hint::{Bias, cold_path, mostly, rarely};
 use crate::join::Record;
 use crate::join::header::{Body, Custom, Role};
 use crate::severity::Severity;
@@ -39,17 +38,15 @@ impl Parser {
     }
 
     /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
-    #[inline]
     pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&Opening<'a>>) {
         let header = &record.head.header;
         let mut severity = header.severity.or(record.head.postmark.severity);
         let attached = self.read_fields(event, record);
         for held in opening.map_or(&[][..], |opening| opening.held) {
-            cold_path();
             self.merge(event, held.record.as_record());
         }
         read_ids(&event.metadata, &mut event.ids);
-        if record.head.piece.rarely().is_none_or(|piece| piece.first) {
+        if record.head.piece.is_none_or(|piece| piece.first) {
             self.derive(event, record, attached, severity);
             if event.request.is_none() {
                 request::read(event, header.body, opening);
@@ -62,25 +59,23 @@ impl Parser {
     }
 
     /// Parts the message from the metadata. Gives the place of a trace that was kept in a field.
-    #[inline(always)]
     fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
         let body = record.head.header.body;
         let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
-        if mostly(record.head.piece.is_none()) {
-            if mostly(matches!(body, Body::Bare | Body::Text | Body::Beam)) {
+        if record.head.piece.is_none() {
+            if matches!(body, Body::Bare | Body::Text | Body::Beam) {
                 trailing::read(record, event);
             } else {
                 read_structured(event, record);
             }
-            if let Some(overflow) = overflow.rarely() {
+            if let Some(overflow) = overflow {
                 event.message.append(overflow);
             }
         }
-        if rarely(matches!(body, Body::Json | Body::Fields)) { json::attach_trace(event) } else { None }
+        if matches!(body, Body::Json | Body::Fields) { json::attach_trace(event) } else { None }
     }
 
     /// Adds an earlier record of the same request to the event.
-    #[inline(never)]
     fn merge<'a>(&'a self, event: &mut Event<'a>, earlier: Record<'a>) {
         let mut other = plain(earlier, event.time, event.origin);
         self.read_fields(&mut other, earlier);
@@ -91,7 +86,6 @@ impl Parser {
         event.metadata.append(&mut other.metadata);
     }
 
-    #[inline(always)]
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = text::head(event.message.raw(), window.end());
@@ -111,14 +105,13 @@ impl Parser {
             let within = attached.unwrap_or(whole);
             event.error = self.exceptions.read(&event.message, within);
         }
-        if rarely(self.wants_dumps) {
+        if self.wants_dumps {
             event.dumps = term::dumps(text, window.start()).map(|term| term.span).collect();
         }
     }
 }
 
 /// Finds the message in a body that is more than text.
-#[inline(never)]
 fn read_structured<'a>(event: &mut Event<'a>, record: Record<'a>) {
     match record.head.header.body {
         Body::Json => json::read(record, event),
@@ -129,7 +122,6 @@ fn read_structured<'a>(event: &mut Event<'a>, record: Record<'a>) {
 }
 
 /// The event of a record before any parser has seen its body.
-#[inline(always)]
 pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a> {
     let header = &record.head.header;
     let window = record.head.piece.map_or(Span::new(header.end, record.text.len()), |piece| piece.window);
@@ -143,8 +135,7 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
     let text = text::slice(record.text, start, record.text.len());
     let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
     // A header on a line of its own leaves its line end before the message.
-    if rarely(text.as_bytes().get(window.start()) == Some(&b'\n')) && record.head.piece.is_none_or(|piece| piece.first)
-    {
+    if text.as_bytes().get(window.start()) == Some(&b'\n') && record.head.piece.is_none_or(|piece| piece.first) {
         window = Span::new(window.start() + 1, window.end());
     }
     let mut event = Event::new(time, Message::new(text, window), origin);
@@ -153,7 +144,6 @@ pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a
 }
 
 /// The message of a logfmt record: the field's text, and any lines printed after the record.
-#[inline(never)]
 fn field_message(record: Record<'_>) -> Message<'_> {
     let field = record.parts.iter().find_map(|part| match part.role {
         Role::Message { quoted: true } => Some(text::json::unescape(part.value.of(record.text))),
@@ -168,7 +158,6 @@ fn field_message(record: Record<'_>) -> Message<'_> {
 }
 
 /// Takes away the indentation that the logger gave to every line.
-#[inline(never)]
 fn unindented(body: &str) -> Cow<'_, str> {
     let body = body.strip_prefix('\n').unwrap_or(body);
     let margin = text::indentation(body);
@@ -176,12 +165,11 @@ fn unindented(body: &str) -> Cow<'_, str> {
     if margin == 0 { body.into() } else { lines.collect::<Vec<_>>().join("\n").into() }
 }
 
-#[inline]
 fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
     for field in metadata.iter() {
         let (slot, is_otel) = match &*field.key {
             _ if field.key == "request_id" => (&mut ids.request, false),
-            _ if mostly(field.key.is_usual()) => continue,
+            _ if field.key.is_usual() => continue,
             "trace_id" | "traceId" => (&mut ids.trace, false),
             "span_id" | "spanId" => (&mut ids.span, false),
             "otel_trace_id" => (&mut ids.trace, true),

@@ -13,14 +13,12 @@ use crate::join::header::Body;
 use crate::text::{self, Cursor, Span, search};
 
 /// A quick test that most messages fail.
-#[inline(always)]
 pub fn may_start(cursor: Cursor<'_>, body: Body, metadata: &Fields<'_>) -> bool {
     matches!(cursor.rest_bytes(), [b'Q', ..] | [b'd', b'u', ..])
         || (metadata.len() > 1 && body != Body::Text && metadata.has("mfa"))
 }
 
 /// Reads the message that starts at `start` and ends with `text`.
-#[inline(never)]
 pub fn read(text: &str, start: usize, metadata: &Fields<'_>) -> Option<Query> {
     let cursor = Cursor::at(text, start);
     match cursor.peek() {
@@ -100,7 +98,6 @@ fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
 }
 
 /// Reads a duration such as `1.1ms`, `86µs` or `0.791 ms`.
-#[inline]
 pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
     const UNITS: [(&str, u64); 4] = [("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
     let whole = cursor.number()?;
@@ -119,7 +116,6 @@ pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
 }
 
 /// A text that is all one number.
-#[inline]
 pub fn count(digits: &str) -> Option<u64> {
     let mut cursor = Cursor::new(digits);
     cursor.number().filter(|_| cursor.is_done())

@@ -14,7 +14,6 @@
 use std::sync::LazyLock;
 
 use crate::event::Report;
-use crate::hint::rarely;
 use crate::text::{self, Cursor, Prefixes, Span, search};
 
 struct Title {
@@ -85,7 +84,6 @@ static LABEL_WORDS: LazyLock<Prefixes> = LazyLock::new(|| {
 });
 
 /// A quick test of a message's first letters, which most fail.
-#[inline(always)]
 pub fn may_start(cursor: Cursor<'_>) -> bool {
     static STARTS: LazyLock<Prefixes> = LazyLock::new(|| {
         let (titled, untitled) = (TITLES.map(|title| title.before), UNTITLED.map(|(_, first, ..)| first));
@@ -96,7 +94,6 @@ pub fn may_start(cursor: Cursor<'_>) -> bool {
 }
 
 /// Reads the message that starts at `start` and ends with `text`.
-#[inline(never)]
 pub fn read(text: &str, start: usize) -> Option<Report> {
     let mut cursor = Cursor::at(text, start);
     cursor.spaces();
@@ -174,27 +171,21 @@ struct Parts {
 }
 
 impl Parts {
-    #[inline(always)]
     fn new() -> Self {
         Self { list: Vec::with_capacity(16), looks: 0 }
     }
 
-    #[inline(always)]
     fn look(key: &str) -> u64 {
         1 << ((5 * key.len() + key.bytes().next_back().map_or(0, usize::from)) % 64)
     }
 
-    #[inline(always)]
     fn add(&mut self, key: &'static str, value: Span) {
         self.looks |= Self::look(key);
         self.list.push((key, value));
     }
 
-    #[inline(always)]
     fn get(&self, key: &str) -> Option<Span> {
-        rarely(self.looks & Self::look(key) != 0)
-            .then(|| self.list.iter().find(|part| part.0 == key))?
-            .map(|part| part.1)
+        (self.looks & Self::look(key) != 0).then(|| self.list.iter().find(|part| part.0 == key))?.map(|part| part.1)
     }
 
     fn into_report(self, kind: &'static str) -> Report {

@@ -20,7 +20,6 @@ use crate::text::{self, Cursor, Span, json};
 /// Fields are looked for in lines up to this long.
 const MAX_LINE: usize = 64 << 10;
 
-#[inline(always)]
 pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     // Logger ends each pair with a space.
     if record.head.header.body != Body::Beam || record.text.ends_with(' ') {
@@ -28,7 +27,6 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     }
 }
 
-#[inline(never)]
 fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let body = text::tail(record.text, event.message.window.len());
     // zap ends its header with a tab too, which spares searching every other logger's traces.
@@ -61,7 +59,6 @@ fn add_object<'a>(object: &'a str, fields: &mut Fields<'a>) -> Option<()> {
 }
 
 /// The fields end the message's last line, and a stack may follow them.
-#[inline]
 fn zap<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<Message<'a>> {
     let brace =
         memchr::memchr_iter(b'{', body.as_bytes()).take(64).find(|&at| Cursor::at(body, at).previous() == b'\t')?;
@@ -151,7 +148,6 @@ fn beam<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
 }
 
 /// Gives the message without the pairs, if padding sets them apart.
-#[inline]
 fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Option<&'a str> {
     if !is_one_line {
         // A logger puts them after the whole message. An application puts them before what it dumps.
@@ -167,19 +163,16 @@ fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Optio
 }
 
 /// The start of the first word that holds an `=`.
-#[inline(always)]
 fn key_starts(line: &str) -> Option<usize> {
     let first = text::search::far_byte(line.as_bytes(), b'=').filter(|_| line.len() <= MAX_LINE)?;
     Some(text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1))
 }
 
 /// Adds the run of pairs that ends `line`, and gives its offset.
-#[inline(always)]
 fn add_pairs<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<usize> {
     add_run(Cursor::at(line, key_starts(line)?), fields)
 }
 
-#[inline(never)]
 fn add_run<'a>(mut cursor: Cursor<'a>, fields: &mut Fields<'a>) -> Option<usize> {
     let line = cursor.text();
     let mut run: Vec<Part> = Vec::new();

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::Job;
 use super::render::Renderer;
 use crate::event::Provenance;
-use crate::hint::rarely;
 use crate::join::header::{Body, Part};
 use crate::join::{Head, Mark, Record};
 use crate::output::split::Numbering;
@@ -46,7 +45,6 @@ struct Entry {
 }
 
 impl Batch {
-    #[inline(always)]
     pub fn push(
         &mut self,
         record: Record<'_>,
@@ -64,7 +62,7 @@ impl Batch {
             [part] => self.parts.push(part),
             _ => self.parts.extend_from_slice(record.parts),
         }
-        if rarely(!record.marks.is_empty()) {
+        if !record.marks.is_empty() {
             self.marks.extend_from_slice(record.marks);
         }
         let opening = opening.map_or(0, |opening| self.push_opening(opening));
@@ -84,11 +82,10 @@ impl Batch {
         });
     }
 
-    #[inline(never)]
     fn push_opening(&mut self, opening: &mut OpeningBuf) -> u32 {
         self.text.push_str(&opening.text);
         self.openings.push((opening.places, opening.held.len()));
-        if rarely(!opening.held.is_empty()) {
+        if !opening.held.is_empty() {
             self.held.append(&mut opening.held);
         }
         opening.text.len() as u32
@@ -98,7 +95,6 @@ impl Batch {
         !self.entries.is_empty()
     }
 
-    #[inline]
     pub fn record_bytes(&self) -> usize {
         self.text.len() + self.marks.len() * size_of::<Mark>()
     }
@@ -156,7 +152,6 @@ fn wipe<T: Copy>(items: &mut Vec<T>) {
     items.clear();
 }
 
-#[inline(always)]
 fn take<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {
     items.split_off(..count).unwrap_or_default()
 }

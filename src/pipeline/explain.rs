@@ -10,7 +10,6 @@ use crate::join::{Reason, Record};
 use crate::text::Span;
 use crate::transform::redact::{Redactor, Tally};
 
-#[inline(never)]
 pub fn write(record: Record<'_>, metadata: &Fields<'_>, redactor: &Redactor, tally: &mut Tally, out: &mut Vec<u8>) {
     let mut message = Message::new(record.text, Span::new(record.head.header.end, record.text.len()));
     redactor.redact_message(&mut message, tally);

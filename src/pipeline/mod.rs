@@ -113,12 +113,10 @@ pub fn convert<T>(
 
 impl Converter<'_, '_> {
     /// Whether other threads are at work, so that a drain would stall them.
-    #[inline]
     pub fn is_busy(&self) -> bool {
         self.threads > 1 && self.unpaused > BUSY_BYTES
     }
 
-    #[inline(always)]
     fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<&mut OpeningBuf>) {
         let (batch, limit) = self.shared.as_mut().map_or((&mut self.own, TURN_BYTES), |shared| (shared, SHARE_BYTES));
         batch.push(record, time, provenance, opening);
@@ -127,7 +125,6 @@ impl Converter<'_, '_> {
         }
     }
 
-    #[cold]
     fn pass_on(&mut self) {
         self.render_own();
         if self.shared.is_some() || self.renderer.lines.len() >= WRITE_BYTES {
@@ -142,7 +139,6 @@ impl Converter<'_, '_> {
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
-    #[cold]
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
         self.dispatch();
         self.renderer.render(&Job { record, time, provenance, opening: None, sifted: Sifted::default() }, numbering);

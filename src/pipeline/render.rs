@@ -5,7 +5,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::stats::Stats;
 use super::{Job, explain};
 use crate::event::{Event, Fields, MASK, Message, Origin};
-use crate::hint::rarely;
 use crate::join::Record;
 use crate::notice::Warning;
 use crate::output::split::Numbering;
@@ -43,13 +42,11 @@ impl<'s> Renderer<'s> {
         std::mem::take(&mut self.stats)
     }
 
-    #[inline(always)]
     pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering) {
         self.guarded(|renderer, effort| renderer.attempt(job, effort, numbering));
     }
 
     /// A bug in a parser must cost one record's fields, and not the application its output.
-    #[inline(always)]
     fn guarded(&mut self, mut attempt: impl FnMut(&mut Self, Effort)) {
         let (start, mut effort) = (self.lines.len(), Effort::Parsed);
         while catch_unwind(AssertUnwindSafe(|| attempt(self, effort))).is_err() {
@@ -74,10 +71,10 @@ impl<'s> Renderer<'s> {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
         }
-        if rarely(*explains) {
+        if *explains {
             self.stats.events += 1;
             explain::write(record, &event.metadata, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
-        } else if rarely(!transform.apply(&mut event, sifted, &mut self.stats.redactions)) {
+        } else if !transform.apply(&mut event, sifted, &mut self.stats.redactions) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.events += 1;
@@ -87,7 +84,6 @@ impl<'s> Renderer<'s> {
         self.spare = event.metadata.emptied();
     }
 
-    #[cold]
     fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering) {
         let record = job.record;
         let file = job.provenance.file.as_deref();
@@ -119,7 +115,6 @@ impl<'s> Renderer<'s> {
 }
 
 /// Gives the event what text it can have without being parsed.
-#[cold]
 fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
     if effort == Effort::Masked {
         event.message = Message::whole(MASK);

@@ -9,7 +9,6 @@ use super::resume::Replay;
 use super::{Converter, survey};
 use crate::decode::{Decoder, Label, Line, Lines, PlainLines, StreamId};
 use crate::event::Provenance;
-use crate::hint::rarely;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
 use crate::notice::Warning;
@@ -193,7 +192,6 @@ impl<'s> Source<'s> {
 }
 
 impl Stream {
-    #[inline(always)]
     fn push(&mut self, line: &Line<'_>, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         let out = &mut |record: Record<'_>| shared.take(record, &mut self.state, converter);
         if catch_unwind(AssertUnwindSafe(|| self.joiner.push(line, out))).is_err() {
@@ -232,9 +230,8 @@ impl Shared<'_> {
         Stream { joiner: Joiner::new(&self.settings.join), state, heard: self.clock }
     }
 
-    #[inline]
     fn take(&mut self, record: Record<'_>, stream: &mut StreamState, converter: &mut Converter<'_, '_>) {
-        if rarely(stream.is_muted) && !self.replay.as_ref().is_some_and(|replay| replay.was_held(record.head.place)) {
+        if stream.is_muted && !self.replay.as_ref().is_some_and(|replay| replay.was_held(record.head.place)) {
             // Its response may still be to come.
             self.pairing.note(record, stream.calendar.last().unwrap_or_default(), stream.id, None);
             return;
@@ -243,9 +240,9 @@ impl Shared<'_> {
         if record.head.piece.is_some() {
             return converter.push_piece(record, time, &stream.provenance, &mut stream.numbering);
         }
-        let keeper = rarely(self.settings.merges_requests).then_some((&stream.provenance, self.clock));
+        let keeper = self.settings.merges_requests.then_some((&stream.provenance, self.clock));
         let step = self.pairing.note(record, time, stream.id, keeper);
-        if rarely(keeper.is_some()) {
+        if keeper.is_some() {
             self.pairing.release_before(time);
             self.write_given_up(converter);
         }
@@ -257,7 +254,6 @@ impl Shared<'_> {
         }
     }
 
-    #[inline(never)]
     fn write_given_up(&mut self, converter: &mut Converter<'_, '_>) {
         for held in self.pairing.given_up() {
             converter.push(held.record.as_record(), held.time, &held.provenance, None);
@@ -273,7 +269,6 @@ pub(super) struct Feed<'a, 's, 'scope, 'env> {
 }
 
 impl Lines for Feed<'_, '_, '_, '_> {
-    #[inline(always)]
     fn line(&mut self, id: StreamId, line: Line<'_>) {
         let Self { streams, shared, converter } = self;
         let stream = &mut streams[id.0];

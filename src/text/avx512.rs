@@ -28,7 +28,6 @@ impl Sieve {
 impl Avx512 {
     /// The first block from `from` on in which all places agree on a bucket: its offset, and a bit for each
     /// byte at which they do. There are no bits if there is no such block.
-    #[inline(always)]
     pub fn sift(self, sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
         // SAFETY: `self` proves the extensions.
         unsafe { sift(sieve, text, from) }
@@ -42,7 +41,6 @@ impl Avx512 {
 
     /// Appends `text` as a JSON string. `letters` has the letter of each control byte's escape, or a
     /// space. If the text needs an escape that has no letter, gives false and appends nothing.
-    #[inline(always)]
     pub fn quote(self, text: &[u8], letters: &[u8; 32], out: &mut Vec<u8>) -> bool {
         out.reserve(2 * text.len() + 2 + LANES);
         // SAFETY: `self` proves the extensions, and the room has been reserved.
@@ -50,14 +48,12 @@ impl Avx512 {
     }
 
     /// The offset of the first `byte`, which is not 0.
-    #[inline(always)]
     pub fn position(self, text: &[u8], byte: u8) -> Option<usize> {
         // SAFETY: `self` proves the extensions.
         unsafe { position(text, byte) }
     }
 
     /// The offset of the first line end that `start`, which is short and has no 0, does not follow.
-    #[inline(always)]
     pub fn line_end_without<const N: usize>(self, text: &[u8], start: &[u8; N]) -> Option<usize> {
         // SAFETY: `self` proves the extensions.
         unsafe { line_end_without(text, start) }
@@ -71,7 +67,6 @@ impl Avx512 {
 }
 
 /// Up to 64 bytes, with zeros after them.
-#[inline]
 #[target_feature(enable = "avx512bw,bmi2")]
 fn load(bytes: &[u8]) -> __m512i {
     let lanes = _bzhi_u64(u64::MAX, bytes.len().min(LANES) as u32);
@@ -80,14 +75,12 @@ fn load(bytes: &[u8]) -> __m512i {
 }
 
 /// Each lane's own index, plus `ahead`.
-#[inline]
 #[target_feature(enable = "avx512bw,bmi2")]
 fn indices(ahead: usize) -> __m512i {
     load(&std::array::from_fn::<u8, LANES, _>(|lane| (lane + ahead) as u8))
 }
 
 /// A bit for each byte of the first block at which all places agree on a bucket.
-#[inline]
 #[target_feature(enable = "avx512vbmi,bmi1,bmi2")]
 fn candidates(sieve: &Sieve, text: &[u8]) -> u64 {
     let (bytes, mut shared) = (load(text), _mm512_set1_epi8(-1));

@@ -3,7 +3,6 @@
 use wide::u8x16;
 
 use super::{Span, is_space, search};
-use crate::hint::Bias;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor<'a> {
@@ -12,93 +11,76 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    #[inline]
     pub fn new(text: &'a str) -> Self {
         Self { text, at: 0 }
     }
 
-    #[inline]
     pub fn at(text: &'a str, at: usize) -> Self {
         Self { text, at: at.min(text.len()) }
     }
 
-    #[inline]
     pub fn text(&self) -> &'a str {
         self.text
     }
 
-    #[inline]
     pub fn position(&self) -> usize {
         self.at
     }
 
-    #[inline]
     pub fn is_done(&self) -> bool {
         self.at >= self.text.len()
     }
 
     /// The next byte, or 0 at the end.
-    #[inline]
     pub fn peek(&self) -> u8 {
         self.peek_at(0)
     }
 
-    #[inline]
     pub fn peek_at(&self, ahead: usize) -> u8 {
-        self.text.as_bytes().get(self.at + ahead).mostly().copied().unwrap_or(0)
+        self.text.as_bytes().get(self.at + ahead).copied().unwrap_or(0)
     }
 
     /// The byte before the cursor, or 0 at the start.
-    #[inline]
     pub fn previous(&self) -> u8 {
         self.text.as_bytes().get(self.at.wrapping_sub(1)).copied().unwrap_or(0)
     }
 
-    #[inline]
     pub fn rest(&self) -> &'a str {
         super::slice(self.text, self.at, self.text.len())
     }
 
-    #[inline]
     pub fn rest_bytes(&self) -> &'a [u8] {
-        self.text.as_bytes().get(self.at..).mostly().unwrap_or_default()
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
     }
 
-    #[inline]
     pub fn span_from(&self, start: usize) -> Span {
         Span::new(start, self.at)
     }
 
-    #[inline]
     pub fn since(&self, start: usize) -> &'a str {
         super::slice(self.text, start, self.at)
     }
 
-    #[inline]
     pub fn skip(&mut self, bytes: usize) {
         self.at = (self.at + bytes).min(self.text.len());
     }
 
-    #[inline]
     pub fn next_byte(&mut self) -> Option<u8> {
         let byte = *self.text.as_bytes().get(self.at)?;
         self.at += 1;
         Some(byte)
     }
 
-    #[inline]
     pub fn sees(&self, prefix: &str) -> bool {
         self.rest_bytes().starts_with(prefix.as_bytes())
     }
 
-    #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
         let found = self.text.as_bytes().get(self.at) == Some(&byte);
         self.at += usize::from(found);
         found
     }
 
-    #[inline]
     pub fn eat_str(&mut self, prefix: &str) -> bool {
         let found = self.sees(prefix);
         if found {
@@ -108,24 +90,20 @@ impl<'a> Cursor<'a> {
     }
 
     /// As `eat`, for use with `?`.
-    #[inline]
     pub fn expect(&mut self, byte: u8) -> Option<()> {
         self.eat(byte).then_some(())
     }
 
-    #[inline]
     pub fn expect_str(&mut self, prefix: &str) -> Option<()> {
         self.eat_str(prefix).then_some(())
     }
 
     /// Takes the next byte if it is one of `bytes`.
-    #[inline]
     pub fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
         let next = self.peek();
         bytes.iter().find(|&&byte| byte == next).and_then(|_| self.next_byte())
     }
 
-    #[inline]
     pub fn span_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> Span {
         let start = self.at;
         let mut at = start;
@@ -136,19 +114,16 @@ impl<'a> Cursor<'a> {
         self.span_from(start)
     }
 
-    #[inline(always)]
     pub fn take_while(&mut self, wanted: impl FnMut(u8) -> bool) -> &'a str {
         self.span_while(wanted).of(self.text)
     }
 
     /// Takes the text up to the next `byte`, or to the end.
-    #[inline(always)]
     pub fn until(&mut self, byte: u8) -> &'a str {
         self.span_until(|bytes| search::is(bytes, byte)).of(self.text)
     }
 
     /// Moves to the end of the line.
-    #[inline(always)]
     pub fn rest_of_line(&mut self) -> Span {
         let start = self.at;
         self.at = search::far_byte(self.rest_bytes(), b'\n').map_or(self.text.len(), |ahead| start + ahead);
@@ -156,7 +131,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the end of the line, and of any lines after it that have this `start`.
-    #[inline(always)]
     pub fn rest_of_lines<const N: usize>(&mut self, start: &[u8; N]) -> Span {
         let from = self.at;
         self.at = search::line_end_without(self.rest_bytes(), start).map_or(self.text.len(), |ahead| from + ahead);
@@ -164,7 +138,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the next byte for which `test` sets its lane, or to the end.
-    #[inline(always)]
     pub fn span_until(&mut self, test: impl Fn(u8x16) -> u8x16) -> Span {
         let start = self.at;
         self.at = search::position(self.rest_bytes(), test).map_or(self.text.len(), |ahead| start + ahead);
@@ -172,36 +145,30 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes letters, digits, `_`, non-ASCII characters and `extra`.
-    #[inline(always)]
     pub fn word_with(&mut self, extra: &[u8]) -> Span {
         self.span_until(|bytes| !(search::is_word(bytes) | search::is_any(bytes, extra)))
     }
 
     /// Skips spaces and tabs, and says how many there were.
-    #[inline(always)]
     pub fn spaces(&mut self) -> usize {
         if is_space(self.peek()) { self.span_until(|bytes| !search::is_any(bytes, b" \t")).len() } else { 0 }
     }
 
     /// Skips spaces, tabs and line ends.
-    #[inline]
     pub fn whitespace(&mut self) {
         self.span_while(|byte| byte.is_ascii_whitespace());
     }
 
-    #[inline]
     pub fn digits(&mut self) -> &'a str {
         self.take_while(|byte| byte.is_ascii_digit())
     }
 
     /// How many digits come next.
-    #[inline]
     pub fn digits_ahead(&self) -> usize {
         self.rest_bytes().iter().take_while(|byte| byte.is_ascii_digit()).count()
     }
 
     /// Reads exactly `count` digits, nine at most.
-    #[inline]
     pub fn fixed(&mut self, count: usize) -> Option<u32> {
         let mut value = 0;
         for byte in self.rest_bytes().get(..count)? {
@@ -216,7 +183,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads a number of at most twelve digits, which no unit's scale can overflow.
-    #[inline]
     pub fn number(&mut self) -> Option<u64> {
         let mut number = 0_u64;
         let digits = self.span_while(|byte| {
@@ -229,7 +195,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads one digit or two.
-    #[inline]
     pub fn one_or_two_digits(&mut self) -> Option<u32> {
         self.fixed(2).or_else(|| self.fixed(1))
     }
@@ -252,7 +217,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Runs `read`, and moves only if it succeeds.
-    #[inline]
     pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let mut trial = *self;
         let value = read(&mut trial)?;

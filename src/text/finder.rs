@@ -58,19 +58,16 @@ impl Finder {
     }
 
     /// The first word that starts at `from` or later. Of two in one place, the earlier in the list.
-    #[inline(always)]
     pub fn find(&self, text: &[u8], from: usize) -> Option<Found> {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = Avx512::detect() {
             let (block, candidates) = processor.sift(&self.sieve, text, from);
-            return crate::hint::rarely(candidates != 0)
-                .then(|| self.find_among(processor, text, block, candidates))?;
+            return (candidates != 0).then(|| self.find_among(processor, text, block, candidates))?;
         }
         self.find_narrowly(text, from)
     }
 
     /// With no AVX-512.
-    #[inline(never)]
     fn find_narrowly(&self, text: &[u8], from: usize) -> Option<Found> {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = Avx2::detect() {
@@ -101,7 +98,6 @@ impl Finder {
         self.offsets_narrowly(text)
     }
 
-    #[inline(never)]
     fn offsets_narrowly(&self, text: &[u8]) -> Vec<usize> {
         #[cfg(target_arch = "x86_64")]
         if let Some(processor) = Avx2::detect() {
@@ -118,7 +114,6 @@ impl Finder {
     }
 
     #[cfg(target_arch = "x86_64")]
-    #[inline(never)]
     fn find_among(&self, processor: Avx512, text: &[u8], mut block: usize, mut candidates: u64) -> Option<Found> {
         while candidates != 0 {
             if let Some(found) = super::bits(candidates).find_map(|bit| self.confirm(text, block + bit)) {
@@ -129,7 +124,6 @@ impl Finder {
         None
     }
 
-    #[inline(never)]
     fn find_portably(&self, text: &[u8], from: usize) -> Option<Found> {
         // Its low half is the verdict on the four places before the latest step.
         let mut state = u64::MAX;
@@ -149,7 +143,6 @@ impl Finder {
     }
 
     /// `candidates` has a byte for each of the four places before `end`.
-    #[cold]
     fn confirm_step(&self, text: &[u8], end: usize, mut candidates: u32) -> Option<Found> {
         while candidates != 0 {
             let place = candidates.trailing_zeros() as usize / 8;
@@ -162,7 +155,6 @@ impl Finder {
     }
 
     /// The word that starts at `at`.
-    #[inline(always)]
     pub fn confirm(&self, text: &[u8], at: usize) -> Option<Found> {
         self.words.starting(text.get(at..)?).map(|word| Found { at, word })
     }

@@ -40,20 +40,17 @@ impl<T: Copy, const N: usize> Lexicon<T, N> {
         self.rows.iter().map(|(word, _)| *word)
     }
 
-    #[inline(always)]
     pub fn get(&self, word: &str) -> Option<T> {
         self.get_first(word.as_bytes(), word.len())
     }
 
     /// Looks up the first `length` bytes of `text`. With sixteen to load, their number takes no branch.
-    #[inline(always)]
     pub fn get_first(&self, text: &[u8], length: usize) -> Option<T> {
         let key = key(search::first_lanes(text).to_array(), Some(length).filter(|&length| length < 16)?);
         let row = usize::from(self.slots[self.slot(key)]);
         (*self.keys.get(row)? == key).then(|| self.rows[row].1)
     }
 
-    #[inline(always)]
     const fn slot(&self, key: u128) -> usize {
         ((key as u64 ^ (key >> 63) as u64).wrapping_mul(self.multiplier) >> (u64::BITS - SLOT_BITS)) as usize
     }
@@ -69,19 +66,16 @@ impl<const N: usize> Lexicon<(), N> {
         Self::new(rows)
     }
 
-    #[inline(always)]
     pub fn has(&self, word: &str) -> bool {
         self.get(word).is_some()
     }
 
-    #[inline(always)]
     pub fn has_first(&self, text: &[u8], length: usize) -> bool {
         self.get_first(text, length).is_some()
     }
 }
 
 /// The first `length` bytes in small letters, and zeros after them.
-#[inline(always)]
 const fn key(bytes: [u8; 16], length: usize) -> u128 {
     const KEPT: [[u8; 16]; 2] = [[0xff; 16], [0; 16]];
     let Some(kept) = KEPT.as_flattened().split_at(16 - length).1.first_chunk() else { return 0 };

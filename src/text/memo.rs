@@ -30,7 +30,6 @@ impl<C, T> Default for Memo<C, T> {
 
 impl<C: PartialEq, T: Copy> Memo<C, T> {
     /// What `read` gives, or gave before for this text and context.
-    #[inline]
     pub fn get(&mut self, text: &str, context: C, read: impl FnOnce() -> T) -> T {
         let file = self.entries.hasher().hash_one((text.len(), super::head(text, FILED_BY)));
         if let Some(entry) = self.entries.get(&file).filter(|entry| entry.context == context && *entry.text == *text) {

@@ -30,8 +30,6 @@ pub use prefixes::Prefixes;
 pub use processor::{Avx2, Avx512};
 pub use span::{Span, slice};
 
-use crate::hint::{Bias, mostly};
-
 /// How deep a dump or a JSON line may nest before the rest is left as text.
 pub const MAX_DEPTH: usize = 64;
 
@@ -63,25 +61,21 @@ impl ByteSet {
         self
     }
 
-    #[inline]
     pub fn has(&self, byte: u8) -> bool {
         self.0[usize::from(byte)]
     }
 }
 
-#[inline]
 pub fn is_word(byte: u8) -> bool {
     static WORD: ByteSet = ByteSet::word_and(b"");
     WORD.has(byte)
 }
 
-#[inline]
 pub fn is_space(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
 /// The places of the bits that are set, the lowest first.
-#[inline(always)]
 pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
@@ -91,29 +85,24 @@ pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
 }
 
 /// Whether `text` is one or more digits.
-#[inline]
 pub fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-#[inline(always)]
 pub fn is_blank(line: &str) -> bool {
     line.as_bytes().last().is_none_or(|&last| last <= b' ') && line.trim_ascii_end().is_empty()
 }
 
-#[inline]
 pub fn is_indented(line: &str) -> bool {
     line.starts_with([' ', '\t'])
 }
 
-#[inline]
 pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
     let Some(first) = text.as_bytes().first() else { return false };
     prefixes.iter().any(|prefix| prefix.as_bytes().first() == Some(first) && text.starts_with(prefix))
 }
 
 /// As `str::split_once`, for a short `word`.
-#[inline]
 pub fn split_at_word<'a>(text: &'a str, word: &str) -> Option<(&'a str, &'a str)> {
     let at = search::word(text, word)?;
     Some((text.get(..at)?, text.get(at + word.len()..)?))
@@ -125,7 +114,6 @@ pub fn is_one_of(word: &str, words: &[&str]) -> bool {
 }
 
 /// The text on both sides of the first `byte`, which must be ASCII.
-#[inline(always)]
 pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
     let at = search::byte(text.as_bytes(), byte)?;
     let (before, rest) = text.split_at_checked(at)?;
@@ -133,14 +121,12 @@ pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
 }
 
 /// The first line of `text`, and what follows its line end.
-#[inline(always)]
 pub fn split_line(text: &str) -> (&str, &str) {
     let (line, rest) = text.split_at(search::far_byte(text.as_bytes(), b'\n').unwrap_or(text.len()));
     (line, rest.get(1..).unwrap_or(rest))
 }
 
 /// As `str::lines`, with a vectorised search for each line end.
-#[inline]
 pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         (!text.is_empty()).then(|| {
@@ -152,42 +138,36 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Where the line that holds offset `at` starts.
-#[inline]
 pub fn line_start(text: &str, at: usize) -> usize {
     search::last(text.as_bytes().get(..at).unwrap_or_default(), |bytes| search::is(bytes, b'\n'))
         .map_or(0, |end| end + 1)
 }
 
 /// The last line of `text`.
-#[inline]
 pub fn last_line(text: &str) -> &str {
     Span::new(line_start(text, text.len()), text.len()).of(text)
 }
 
 /// How many spaces and tabs start the line.
-#[inline]
 pub fn indentation(line: &str) -> usize {
     Cursor::new(line).spaces()
 }
 
 /// The run of `wanted` bytes at the end of `text`.
-#[inline]
 pub fn ending(text: &str, wanted: impl Fn(u8) -> bool) -> &str {
     let length = text.bytes().rev().take_while(|&byte| wanted(byte)).count();
     tail(text, length)
 }
 
 /// At most the first `bytes` of `text`. It bounds a search whose target is near or absent.
-#[inline(always)]
 pub fn head(text: &str, bytes: usize) -> &str {
-    if mostly(text.len() <= bytes) { text } else { &text[..text.floor_char_boundary(bytes)] }
+    if text.len() <= bytes { text } else { &text[..text.floor_char_boundary(bytes)] }
 }
 
 /// At most the last `bytes` of `text`.
-#[inline(always)]
 pub fn tail(text: &str, bytes: usize) -> &str {
     let start = text.len().saturating_sub(bytes);
-    text.get(start..).mostly().unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
+    text.get(start..).unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
 }
 
 /// `path` with `suffix` added to its name.
@@ -217,7 +197,6 @@ impl StableHash {
     }
 
     #[must_use]
-    #[inline]
     pub fn with_text(self, text: &str) -> Self {
         let step = |hash: u64, word: u64| {
             let mixed = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -3,8 +3,6 @@
 //! A table gives, for each of the first five places and each byte, the words that have it there. What
 //! the five entries share is nearly always one word or none, so no list is walked.
 
-use crate::hint::Bias;
-
 /// How many bytes of a word the table knows.
 pub const WINDOW: usize = 5;
 
@@ -45,36 +43,31 @@ impl Prefixes {
     }
 
     /// The place in the list of the first word that starts `text`.
-    #[inline(always)]
     pub fn starting(&self, text: &[u8]) -> Option<usize> {
         let holders = self.holders(text);
         (holders != 0).then(|| self.first_of(holders, text))?
     }
 
     /// Whether a word starts `text`, going by its first five bytes.
-    #[inline(always)]
     pub fn may_start(&self, text: &[u8]) -> bool {
         self.holders(text) != 0
     }
 
     /// As `starting`, going by the first five bytes. The list must have 64 words at most.
-    #[inline(always)]
     pub fn guess(&self, text: &[u8]) -> Option<usize> {
         super::bits(self.holders(text)).next()
     }
 
-    #[inline(always)]
     fn holders(&self, text: &[u8]) -> u64 {
         let shared = |window: &[u8; WINDOW]| {
             window.iter().zip(&*self.holders).fold(u64::MAX, |all, (&byte, of)| all & of[usize::from(byte)])
         };
-        match text.first_chunk().mostly() {
+        match text.first_chunk() {
             Some(window) => shared(window),
             None => shared(&std::array::from_fn(|place| text.get(place).copied().unwrap_or(0))),
         }
     }
 
-    #[inline(never)]
     fn first_of(&self, holders: u64, text: &[u8]) -> Option<usize> {
         // A bit of its own proves that a word fits the window.
         let proven = if self.words.len() <= 64 { WINDOW } else { 0 };

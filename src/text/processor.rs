@@ -6,8 +6,6 @@
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::hint::mostly;
-
 static WIDEST: AtomicU8 = AtomicU8::new(UNKNOWN);
 const UNKNOWN: u8 = 0;
 const NEITHER: u8 = 1;
@@ -23,21 +21,18 @@ pub struct Avx512(());
 pub struct Avx2(());
 
 impl Avx512 {
-    #[inline(always)]
     pub fn detect() -> Option<Self> {
         (WIDEST.load(Relaxed) == AVX512).then_some(Self(()))
     }
 }
 
 impl Avx2 {
-    #[inline(always)]
     pub fn detect() -> Option<Self> {
         let widest = WIDEST.load(Relaxed);
-        (mostly(widest >= AVX2) || (widest == UNKNOWN && find_out() >= AVX2)).then_some(Self(()))
+        (widest >= AVX2 || (widest == UNKNOWN && find_out() >= AVX2)).then_some(Self(()))
     }
 }
 
-#[cold]
 fn find_out() -> u8 {
     let has_avx2 = is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")

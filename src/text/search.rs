@@ -3,16 +3,12 @@
 
 use wide::u8x16;
 
-use crate::hint::{Bias, cold_path};
-
 const LANES: usize = 16;
 
 /// The offset of the first byte for which `test` sets its lane.
-#[inline(always)]
 pub fn position(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
     let first = |mask: u32, from: usize| (mask != 0).then(|| from + mask.trailing_zeros() as usize);
     let Some(last) = bytes.last_chunk::<LANES>() else {
-        cold_path();
         return first(test(padded(bytes)).to_bitmask() & ((1 << bytes.len()) - 1), 0);
     };
     let mut at = 0;
@@ -26,7 +22,6 @@ pub fn position(bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
 }
 
 /// The offset of the last byte for which `test` sets its lane.
-#[inline(always)]
 pub fn last(mut bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
     while let Some((before, chunk)) = bytes.split_last_chunk::<LANES>() {
         if let Some(lane) = test(u8x16::from(*chunk)).to_bitmask().checked_ilog2() {
@@ -38,13 +33,11 @@ pub fn last(mut bytes: &[u8], test: impl Fn(u8x16) -> u8x16) -> Option<usize> {
 }
 
 /// The first sixteen bytes, with zeros for any that are missing.
-#[inline(always)]
 pub fn first_lanes(bytes: &[u8]) -> u8x16 {
-    bytes.first_chunk().mostly().map_or_else(|| padded(bytes), |chunk| u8x16::from(*chunk))
+    bytes.first_chunk().map_or_else(|| padded(bytes), |chunk| u8x16::from(*chunk))
 }
 
 /// Fewer than sixteen bytes with zeros after them, from two loads that overlap.
-#[inline(always)]
 pub fn padded(bytes: &[u8]) -> u8x16 {
     let length = bytes.len();
     let halves = if let Some((start, end)) = bytes.first_chunk().zip(bytes.last_chunk()) {
@@ -57,40 +50,33 @@ pub fn padded(bytes: &[u8]) -> u8x16 {
     u8x16::from((u128::from(halves[0]) | u128::from(halves[1]) << 64).to_le_bytes())
 }
 
-#[inline(always)]
 pub fn is(bytes: u8x16, byte: u8) -> u8x16 {
     bytes.simd_eq(u8x16::splat(byte))
 }
 
-#[inline(always)]
 pub fn is_within(bytes: u8x16, low: u8, high: u8) -> u8x16 {
     let above_low = bytes - u8x16::splat(low);
     above_low.min(u8x16::splat(high - low)).simd_eq(above_low)
 }
 
-#[inline(always)]
 pub fn is_any(bytes: u8x16, of: &[u8]) -> u8x16 {
     of.iter().fold(u8x16::splat(0), |found, &byte| found | is(bytes, byte))
 }
 
-#[inline(always)]
 pub fn is_letter(bytes: u8x16) -> u8x16 {
     is_within(bytes | u8x16::splat(0x20), b'a', b'z')
 }
 
 /// As [`is_word`](super::is_word).
-#[inline(always)]
 pub fn is_word(bytes: u8x16) -> u8x16 {
     is_letter(bytes) | is_within(bytes, b'0', b'9') | is(bytes, b'_') | is_within(bytes, 0x80, 0xff)
 }
 
-#[inline]
 pub fn byte(text: &[u8], byte: u8) -> Option<usize> {
     position(text, |bytes| is(bytes, byte))
 }
 
 /// As [`byte`], for one that is not 0 and may be a line away.
-#[inline(always)]
 pub fn far_byte(text: &[u8], byte: u8) -> Option<usize> {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = super::Avx512::detect() {
@@ -100,7 +86,6 @@ pub fn far_byte(text: &[u8], byte: u8) -> Option<usize> {
 }
 
 /// With no AVX-512.
-#[inline(never)]
 fn far_byte_narrowly(text: &[u8], byte: u8) -> Option<usize> {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = super::Avx2::detect() {
@@ -110,7 +95,6 @@ fn far_byte_narrowly(text: &[u8], byte: u8) -> Option<usize> {
 }
 
 /// The offset of the first line end that `start`, which is short and has no 0, does not follow.
-#[inline(always)]
 pub fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = super::Avx512::detect() {
@@ -120,7 +104,6 @@ pub fn line_end_without<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<
 }
 
 /// With no AVX-512.
-#[inline(never)]
 fn line_end_without_narrowly<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
     #[cfg(target_arch = "x86_64")]
     if let Some(processor) = super::Avx2::detect() {
@@ -129,7 +112,6 @@ fn line_end_without_narrowly<const N: usize>(text: &[u8], start: &[u8; N]) -> Op
     line_end_without_portably(text, start)
 }
 
-#[inline(never)]
 fn line_end_without_portably<const N: usize>(text: &[u8], start: &[u8; N]) -> Option<usize> {
     memchr::memchr_iter(b'\n', text).find(|&end| !text[end + 1..].starts_with(start))
 }

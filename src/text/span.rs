@@ -1,7 +1,5 @@
 //! A place in a text.
 
-use crate::hint::{Bias, cold_path};
-
 /// A range of bytes in a record or a message. Both are far smaller than 4 GiB.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
@@ -11,7 +9,6 @@ pub struct Span {
 
 /// The text between two offsets; empty if they do not fit it. `str::get` takes jumps over the rare cases. Once it is
 /// known to succeed, the compiler drops its tests.
-#[inline(always)]
 pub fn slice(text: &str, start: usize, end: usize) -> &str {
     let starts_character = |at: usize| text.as_bytes().get(at).is_some_and(|byte| byte.cast_signed() >= -0x40);
     if start <= end && starts_character(start) {
@@ -22,18 +19,15 @@ pub fn slice(text: &str, start: usize, end: usize) -> &str {
             return &text[start..end];
         }
     }
-    cold_path();
     ""
 }
 
 impl Span {
-    #[inline]
     pub const fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: if end < start { start } else { end } as u32 }
     }
 
     /// Where `part`, a slice of `whole`, lies in it.
-    #[inline]
     pub fn within(whole: &str, part: &str) -> Self {
         let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr()).min(whole.len());
         Self::new(start, (start + part.len()).min(whole.len()))
@@ -44,22 +38,18 @@ impl Span {
         whole.as_bytes().as_ptr_range().contains(&part.as_ptr()).then(|| Self::within(whole, part))
     }
 
-    #[inline]
     pub fn start(self) -> usize {
         self.start as usize
     }
 
-    #[inline]
     pub fn end(self) -> usize {
         self.end as usize
     }
 
-    #[inline]
     pub fn len(self) -> usize {
         self.end() - self.start()
     }
 
-    #[inline]
     pub fn is_empty(self) -> bool {
         self.start == self.end
     }
@@ -70,7 +60,6 @@ impl Span {
     }
 
     /// The span without the white space at its ends.
-    #[inline]
     pub fn trimmed(self, text: &str) -> Self {
         let started = self.bytes(text).trim_ascii_start();
         let start = if started.is_empty() { self.start() } else { self.end() - started.len() };
@@ -78,29 +67,24 @@ impl Span {
     }
 
     /// The text that the span covers; empty if it does not fit `text`.
-    #[inline(always)]
     pub fn of(self, text: &str) -> &str {
         slice(text, self.start(), self.end())
     }
 
     /// As `of`, with no test for the edges of characters.
-    #[inline(always)]
     pub fn bytes(self, text: &str) -> &[u8] {
-        text.as_bytes().get(self.start()..self.end()).mostly().unwrap_or_default()
+        text.as_bytes().get(self.start()..self.end()).unwrap_or_default()
     }
 
-    #[inline]
     pub fn before(self, text: &str) -> &str {
         slice(text, 0, self.start())
     }
 
-    #[inline]
     pub fn after(self, text: &str) -> &str {
         slice(text, self.end(), text.len())
     }
 
     /// The span and all the text after it.
-    #[inline]
     pub fn onward(self, text: &str) -> &str {
         slice(text, self.start(), text.len())
     }

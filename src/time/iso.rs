@@ -8,12 +8,10 @@
 
 use super::spelling::{SCALE, date};
 use super::{Date, Layout, Spelling, Stamp};
-use crate::hint::mostly;
 
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 
 /// The stamp that starts `bytes`, and its length.
-#[inline(always)]
 pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
     let (date, spelling, start) = match bytes {
         [_, _, b':', ..] => (Date::Missing, Spelling::default(), 0),
@@ -45,18 +43,16 @@ pub fn read(bytes: &[u8]) -> Option<(Stamp, usize)> {
         repeats_after: 0,
         spelling,
     };
-    mostly(is_valid).then_some((stamp, start + 9 + digits + zone))
+    is_valid.then_some((stamp, start + 9 + digits + zone))
 }
 
 /// The high bit of each byte that is above 9.
-#[inline(always)]
 fn above_nine(values: u64) -> u64 {
     const ONES: u64 = u64::MAX / 255;
     (((values & (0x7f * ONES)) + 0x76 * ONES) | values) & (0x80 * ONES)
 }
 
 /// Reads `00:00:00`, with `mark` for the colons.
-#[inline(always)]
 fn pairs(bytes: &[u8], mark: u8) -> Option<[u32; 3]> {
     const MARKS: u64 = u64::from_le_bytes([0, 0, 0xff, 0, 0, 0xff, 0, 0]);
     let values = u64::from_le_bytes(*bytes.first_chunk()?)
@@ -66,11 +62,10 @@ fn pairs(bytes: &[u8], mark: u8) -> Option<[u32; 3]> {
 }
 
 /// Reads from one to nine digits as nanoseconds, and says how many there were.
-#[inline(always)]
 pub fn fraction(bytes: &[u8]) -> Option<(u32, usize)> {
     let values = u64::from_le_bytes(*bytes.first_chunk()?) ^ ZEROS;
     let digits = above_nine(values).trailing_zeros() as usize / 8;
-    if mostly(digits == 3) {
+    if digits == 3 {
         let [hundreds, tens, ones, ..] = values.to_le_bytes().map(u32::from);
         return Some(((hundreds * 100 + tens * 10 + ones) * SCALE[3], 3));
     }

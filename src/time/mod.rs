@@ -99,13 +99,11 @@ pub enum Layout {
 }
 
 impl Spelling {
-    #[inline]
     fn new(layout: Layout, marks: [u8; 2]) -> Self {
         Self { layout, day_first: false, marks }
     }
 
     /// A number that is the same for all the stamps of one logger, whatever their dates.
-    #[inline]
     pub fn code(self) -> u32 {
         u32::from_le_bytes([self.layout as u8, self.marks[0], self.marks[1], 0])
     }
@@ -122,21 +120,18 @@ pub fn offsets(zone: &TimeZone, local: i64) -> [i32; 2] {
 
 impl Stamp {
     /// Seconds since 1970 on the stamp's own clock, if it has a whole date.
-    #[inline]
     pub fn local_seconds(&self) -> Option<i64> {
         let Date::Full { year, month, day } = self.date else { return None };
         Some(days_from_civil(year.into(), month, day) * DAY + i64::from(self.clock))
     }
 
     /// The stamp's fraction on a whole second.
-    #[inline]
     pub fn at(&self, seconds: i64) -> Time {
         Time { seconds, nanos: self.nanos, digits: self.digits }
     }
 }
 
 /// Days since 1970. A day past the month's end runs on into the next month.
-#[inline]
 pub fn days_from_civil(year: i64, month: u8, day: u8) -> i64 {
     // A year that starts in March has its leap day last, and months whose lengths follow a line.
     let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
@@ -145,7 +140,6 @@ pub fn days_from_civil(year: i64, month: u8, day: u8) -> i64 {
 }
 
 /// The year, month and day of a count of days since 1970.
-#[inline]
 pub fn civil_from_days(days: i64) -> [u32; 3] {
     // Counted in quarter days from 1 March of the year 0, every century and every year is equally long.
     let quarters = 4 * (days + 719_468).clamp(0, 3_652_000) as u32 + 3;

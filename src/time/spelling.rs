@@ -38,14 +38,12 @@ const EPOCH_SECONDS: std::ops::Range<i64> = 1_000_000_000..2_200_000_000;
 
 impl Stamp {
     /// Reads the stamp at the cursor, and moves only if there is one.
-    #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
         let may_be_other = |cursor: &Cursor<'_>| cursor.peek().is_ascii_digit() || Self::may_be_named(cursor);
         Self::read_iso(cursor).or_else(|| may_be_other(cursor).then(|| Self::read_any(cursor)).flatten())
     }
 
     /// As `read`, for the commonest spellings only.
-    #[inline(always)]
     pub fn read_iso(cursor: &mut Cursor<'_>) -> Option<Self> {
         let (stamp, length) = super::iso::read(cursor.rest_bytes())?;
         cursor.skip(length);
@@ -58,7 +56,6 @@ impl Stamp {
     }
 
     /// Whether the next three letters start the name of a month or a day.
-    #[inline(always)]
     pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
         static STARTS: Lexicon<(), 19> = Lexicon::of({
             let (mut starts, mut index) = ([""; _], 0);
@@ -102,7 +99,6 @@ impl Stamp {
     }
 }
 
-#[inline]
 pub(super) fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
     let last = match month {
         2 if year.is_some_and(|year| year % 4 != 0) => 28,
@@ -120,7 +116,6 @@ pub(super) fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
     }
 }
 
-#[inline]
 fn year_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     let year = cursor.fixed(4)?;
     let mark = cursor.one_of(b"-/. ")?;
@@ -251,7 +246,6 @@ fn since_epoch(seconds: i64, (nanos, digits): (u32, u8)) -> Option<Stamp> {
 }
 
 /// Reads what parts a date from its clock, and the clock.
-#[inline]
 fn with_clock(cursor: &mut Cursor<'_>, date: Date, layout: Layout, mark: u8) -> Option<Stamp> {
     let between = cursor.one_of(b"T _-:,|\t@/")?;
     if !cursor.peek().is_ascii_digit() {
@@ -263,7 +257,6 @@ fn with_clock(cursor: &mut Cursor<'_>, date: Date, layout: Layout, mark: u8) -> 
 }
 
 /// Reads a time of day and its zone. A `separator` of 0 stands for none.
-#[inline]
 fn clock(cursor: &mut Cursor<'_>, separator: u8) -> Option<Stamp> {
     let mut hour = cursor.one_or_two_digits()?;
     (separator == 0 || cursor.eat(separator)).then_some(())?;
@@ -284,7 +277,6 @@ fn clock(cursor: &mut Cursor<'_>, separator: u8) -> Option<Stamp> {
 }
 
 /// After a comma or a colon, digits may be the next field; a fraction there has 3, 6 or 9.
-#[inline]
 fn has_fraction(cursor: &Cursor<'_>) -> bool {
     if cursor.peek() == b'.' {
         return cursor.peek_at(1).is_ascii_digit();
@@ -293,7 +285,6 @@ fn has_fraction(cursor: &Cursor<'_>) -> bool {
     matches!(digits, 3 | 6 | 9) || (cursor.peek() == b',' && digits > 0 && cursor.peek_at(1 + digits) != b',')
 }
 
-#[inline]
 fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
     let printed = cursor.digits_ahead();
     let digits = printed.min(9);
@@ -302,7 +293,6 @@ fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
     (value * SCALE[digits], digits as u8)
 }
 
-#[inline]
 fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
     // Newer Java and Node put a narrow no-break space here.
     let _ = cursor.eat(b' ') || cursor.eat_str("\u{202f}");
@@ -312,7 +302,6 @@ fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
 }
 
 /// Reads a zone. The inner `None` is one that does not tell its offset.
-#[inline]
 fn zone(cursor: &mut Cursor<'_>) -> Option<Option<i32>> {
     if cursor.eat(b'Z') {
         return Some(Some(0));
@@ -334,7 +323,6 @@ fn zone_name(cursor: &mut Cursor<'_>) -> Option<Option<i32>> {
     ZONES.iter().find(|(name, _)| *name == word).map(|(_, minutes)| *minutes)
 }
 
-#[inline]
 fn offset(cursor: &mut Cursor<'_>, spaced: bool) -> Option<i32> {
     let sign = if cursor.one_of(b"+-")? == b'-' { -1 } else { 1 };
     let hours = cursor.fixed(2).filter(|&hours| hours <= 14)?;

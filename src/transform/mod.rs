@@ -6,7 +6,6 @@ pub mod types;
 use redact::{Redactor, Sifted, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
-use crate::hint::rarely;
 use crate::severity::Severity;
 
 /// What the user has asked to be done to each event.
@@ -24,31 +23,28 @@ pub struct Transform {
 
 impl Transform {
     /// False if the event is not to be written. `sifted` is as for [`Redactor::redact`].
-    #[inline]
     pub fn apply<'a>(&'a self, event: &mut Event<'a>, sifted: &Sifted<'_>, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }
         let maps = self.maps();
-        if rarely(maps) {
+        if maps {
             self.select(event);
         }
         // Before the renaming, which could give a secret a harmless key.
         self.redactor.redact(event, sifted, tally);
-        if rarely(maps) {
+        if maps {
             self.map(&mut event.metadata);
         }
         clash::make_safe(&mut event.metadata);
         true
     }
 
-    #[inline(always)]
     fn maps(&self) -> bool {
         let Self { only, except, rename, add, strings, types, min_level: _, redactor: _ } = self;
         only.is_some() | (except.len() | rename.len() | add.len() != 0) | strings | !types.is_empty()
     }
 
-    #[inline(never)]
     fn select(&self, event: &mut Event<'_>) {
         let mapped = self.types.apply(event, &self.redactor);
         if let Some(only) = &self.only {
@@ -60,7 +56,6 @@ impl Transform {
         }
     }
 
-    #[inline(never)]
     fn map<'a>(&'a self, metadata: &mut Fields<'a>) {
         for field in metadata.iter_mut().filter(|_| !self.rename.is_empty()) {
             if let Some((_, new)) = self.rename.iter().find(|(old, _)| *old == *field.key) {

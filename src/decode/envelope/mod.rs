@@ -69,7 +69,6 @@ pub struct Unwrapped<'a> {
 }
 
 impl<'a> Unwrapped<'a> {
-    #[inline]
     fn new(content: &'a [u8], sender: Sender<'a>, stamp: Option<Stamp>) -> Self {
         let postmark = Postmark { stamp, severity: None };
         Self {
@@ -120,12 +119,10 @@ impl Detector {
         Self { state }
     }
 
-    #[inline]
     pub fn is_bare(&self) -> bool {
         matches!(self.state, State::Bare)
     }
 
-    #[inline]
     pub fn unwrap<'a>(&mut self, line: &'a [u8]) -> Option<Unwrapped<'a>> {
         match &mut self.state {
             State::Bare => None,
@@ -180,7 +177,6 @@ fn near_the_start(_line: &[u8], before: &Before) -> bool {
 
 /// A cursor over the start of `line`, as far as it is text. An envelope's prefix always is; the
 /// content after it need not be.
-#[inline]
 fn prefix(line: &[u8], bytes: usize) -> Cursor<'_> {
     let start = &line[..line.len().min(bytes)];
     let valid = simdutf8::basic::from_utf8(start).ok().or_else(|| Some(start.utf8_chunks().next()?.valid()));
@@ -188,14 +184,12 @@ fn prefix(line: &[u8], bytes: usize) -> Cursor<'_> {
 }
 
 /// Reads an RFC 3339 time, which is what every container tool prints.
-#[inline]
 fn rfc3339(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     (cursor.peek_at(10) == b'T').then_some(())?;
     Stamp::read(cursor).filter(|stamp| stamp.spelling.layout == Layout::YearFirst && stamp.offset.is_some())
 }
 
 /// Reads the space that ends a prefix. A blank line may have lost it.
-#[inline]
 fn content<'a>(line: &'a [u8], mut cursor: Cursor<'_>) -> Option<&'a [u8]> {
     let spaced = cursor.eat(b' ');
     line.get(cursor.position()..).filter(|content| spaced || matches!(*content, b"" | b"\r"))

@@ -69,7 +69,6 @@ const NOTICES: [&str; 9] = [
 ];
 
 /// What the line is, if a writer other than the logger printed it.
-#[inline(always)]
 pub fn of(line: &str) -> Option<Aside> {
     static STARTS: LazyLock<Prefixes> = LazyLock::new(|| Prefixes::new(WRITERS.iter().flat_map(|(starts, _)| *starts)));
     STARTS.starting(line.as_bytes()).and_then(|start| judge(start, line))
@@ -77,18 +76,15 @@ pub fn of(line: &str) -> Option<Aside> {
 
 /// An exception as Python, Elixir, Rust or Ruby print one that ends the program. A logger prints them the same
 /// way, but seldom under a record of routine.
-#[inline(always)]
 pub fn uncaught(line: &str, after: Option<Severity>) -> Option<Aside> {
     (matches!(after, Some(Severity::Info | Severity::Notice)) && starts_exception(line)).then_some(CRASH)
 }
 
-#[inline(never)]
 fn starts_exception(line: &str) -> bool {
     let is_ruby = || line.ends_with(')') && Cursor::new(line).until(b' ').ends_with(":in") && line.contains("': ");
     text::starts_with_any(line, &[PYTHON, "** (", "Error: "]) || is_ruby()
 }
 
-#[inline(never)]
 fn judge(start: usize, line: &str) -> Option<Aside> {
     WRITERS.iter().flat_map(|(starts, judge)| starts.iter().map(move |_| judge)).nth(start)?(line)
 }

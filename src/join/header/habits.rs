@@ -23,7 +23,6 @@ pub struct Habits {
 
 impl Habits {
     /// Whether any token of this kind is header at `place`, whatever its odds.
-    #[inline]
     pub fn is_settled(&self, place: usize, kind: Kind) -> bool {
         self.places[place][kind as usize] >= SETTLED
     }
@@ -34,7 +33,6 @@ impl Habits {
     }
 
     /// Counts what stands at `place`, and says whether it is header.
-    #[inline(always)]
     pub fn weigh(&mut self, place: usize, found: Option<(Kind, Odds)>) -> bool {
         let is_header = found.is_some_and(|(kind, odds)| {
             odds == Odds::Sure || self.places[place][kind as usize] >= if odds == Odds::Unlikely { SETTLED } else { 0 }
@@ -44,7 +42,6 @@ impl Habits {
     }
 
     /// Votes for `kind` at `place`, and against every other.
-    #[inline(always)]
     pub fn count(&mut self, place: usize, kind: Option<Kind>) {
         const VOTES: [[i8; 16]; 5] = {
             let (mut votes, mut kind) = ([[-VOTE; 16]; 5], 0);
@@ -59,7 +56,6 @@ impl Habits {
     }
 }
 
-#[inline]
 pub fn vote(score: i8, present: bool) -> i8 {
     score.saturating_add(if present { VOTE } else { -VOTE })
 }

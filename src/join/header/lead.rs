@@ -38,7 +38,6 @@ struct Lead<'a, 'p> {
     spaced_value: bool,
 }
 
-#[inline]
 pub fn read(line: &str, parts: &mut Vec<Part>, shapes: &Shapes) -> Option<(Header, tail::Start)> {
     let mut lead = Lead {
         cursor: Cursor::new(line),
@@ -89,7 +88,6 @@ pub fn read(line: &str, parts: &mut Vec<Part>, shapes: &Shapes) -> Option<(Heade
 }
 
 impl<'a> Lead<'a, '_> {
-    #[inline]
     fn shape(&self) -> Shape {
         let look = |level: Level| {
             if self.time.is_some() && level.look != LevelLook::Bracketed { LevelLook::Bare } else { level.look }
@@ -97,14 +95,12 @@ impl<'a> Lead<'a, '_> {
         Shape { dialect: 0, time: self.time.map(|(_, look)| look), level: self.level.map(look) }
     }
 
-    #[inline]
     fn gap(&mut self) -> Gap {
         let gap = Gap::read(&mut self.cursor);
         if self.closer.take_if(|closer| self.cursor.eat(*closer)).is_some() { Gap::read(&mut self.cursor) } else { gap }
     }
 
     /// Reads tokens up to and including an anchor that is still missing.
-    #[inline]
     fn next_anchor(&mut self, mut gap: Gap) -> Option<Anchored<'a>> {
         let parts_before = self.parts.len();
         for _ in 0..MAX_TOKENS {
@@ -127,7 +123,6 @@ impl<'a> Lead<'a, '_> {
         None
     }
 
-    #[inline]
     fn time(&mut self) -> bool {
         let starts_line = self.cursor.position() <= 1;
         if self.time.is_none() {
@@ -139,7 +134,6 @@ impl<'a> Lead<'a, '_> {
     }
 
     /// Takes a bracket. True if it held an anchor.
-    #[inline]
     fn bracket(&mut self, closer: u8, adjacent: bool) -> Option<bool> {
         let outside = (self.cursor, self.closer);
         self.cursor.skip(1);
@@ -164,26 +158,22 @@ impl<'a> Lead<'a, '_> {
         Some(false)
     }
 
-    #[inline]
     fn site(&self, adjacent: bool) -> Site<'_> {
         let stamp = self.time.as_ref().map(|(stamp, _)| stamp);
         let after_pairs = matches!(self.parts[..], [Part { role: Role::Pair(_), .. }, ..]);
         Site { stamp, adjacent, after_pairs, after_words: self.plain_words > 0, in_bracket: self.closer.is_some() }
     }
 
-    #[inline]
     fn bracketed_level(&mut self, closer: u8, adjacent: bool) -> bool {
         let is_found = self.take_level(adjacent, |cursor, site| Level::bracketed(cursor, closer, site));
         self.closer.take_if(|_| is_found);
         is_found
     }
 
-    #[inline]
     fn level(&mut self, adjacent: bool) -> bool {
         self.take_level(adjacent, Level::bare)
     }
 
-    #[inline]
     fn take_level(&mut self, adjacent: bool, read: impl FnOnce(&mut Cursor<'a>, Site<'_>) -> Option<Level>) -> bool {
         let mut cursor = self.cursor;
         if self.level.is_none()
@@ -204,7 +194,6 @@ impl<'a> Lead<'a, '_> {
     }
 
     /// Takes a pair or a word. True if it held an anchor; `None` if the header cannot go on.
-    #[inline]
     fn other(&mut self, before: Gap, adjacent: bool) -> Option<bool> {
         let line = self.cursor.text();
         if let Some(key) = pairs::key_ahead(&mut self.cursor) {

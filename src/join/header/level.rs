@@ -52,7 +52,6 @@ impl Level {
     }
 
     /// Reads a level that fills a bracket, from inside it and past `closer`.
-    #[inline]
     pub fn bracketed(cursor: &mut Cursor<'_>, closer: u8, site: Site<'_>) -> Option<Self> {
         let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
         let padded = cursor.spaces() > 0;
@@ -69,7 +68,6 @@ impl Level {
     }
 
     /// Reads a level that has no brackets of its own.
-    #[inline]
     pub fn bare(cursor: &mut Cursor<'_>, site: Site<'_>) -> Option<Self> {
         let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
         let runs_on = RUNS_ON.has(cursor.peek())
@@ -108,7 +106,6 @@ impl Level {
 }
 
 /// `None` if they are no level at all.
-#[inline]
 fn are_capitals_doubtful(word: &str, gap: Gap, site: Site<'_>) -> Option<bool> {
     let has_time = site.stamp.is_some();
     // Ruby's `I, [time] INFO`: the word that follows says it better.
@@ -141,7 +138,6 @@ fn is_everyday(word: &str) -> bool {
     word.len() == 1 || text::is_one_of(word, &EVERYDAY_WORDS)
 }
 
-#[inline]
 fn spelled(word: &str) -> Option<Severity> {
     match word.as_bytes() {
         [letter] => Severity::from_letter(*letter),

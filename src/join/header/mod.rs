@@ -27,7 +27,6 @@ use shape::{LevelLook, Shapes};
 pub use token::{is_id, is_qualified, source_location};
 
 use super::open::Open;
-use crate::hint::rarely;
 use crate::severity::Severity;
 use crate::text::{self, Span};
 use crate::time::Stamp;
@@ -130,14 +129,12 @@ impl Header {
     }
 
     /// Whether lines without a header are likely to belong to it.
-    #[inline]
     pub fn leads_records(&self) -> bool {
         !matches!(self.body, Body::Bare | Body::Json | Body::Access)
     }
 
     /// Whether it is just `warning:`, `error:` or the like, which programs with no logger print too.
     /// In a stream that `was_bare` for long, so is `[warn]` or `ERROR`.
-    #[inline]
     pub fn is_complaint(&self, was_bare: bool) -> bool {
         matches!(self.shape, Shape { dialect: 0, time: None, level } if was_bare || level == Some(LevelLook::Punctuated))
             && self.severity >= Some(Severity::Warning)
@@ -169,25 +166,21 @@ impl Reader {
         Self { custom, shapes: Shapes::default(), parts: Vec::new(), tail: None }
     }
 
-    #[inline]
     pub fn is_custom(&self) -> bool {
         self.custom.is_some()
     }
 
     /// A quick test that turns away most lines of a dump or a trace.
-    #[inline(always)]
     pub fn admits(&self, line: &[u8]) -> bool {
         self.shapes.admits(line) || self.is_custom()
     }
 
     /// A quicker test still, by a line's first two bytes, for a stream with no pattern of the user's.
-    #[inline(always)]
     pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
         self.shapes.turns_away()
     }
 
     /// Reads as much of a header as it takes to know its shape.
-    #[inline(always)]
     pub fn read(&mut self, line: &str) -> Option<Header> {
         self.parts.clear();
         if !self.is_custom()
@@ -200,7 +193,6 @@ impl Reader {
     }
 
     /// Reads a line's header into `header`, and accepts it in the same step if there is no doubt about it.
-    #[inline(always)]
     pub fn take_routine(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
         parts.clear();
         if line.len() <= MAX_HEADER
@@ -218,7 +210,6 @@ impl Reader {
         }
     }
 
-    #[inline(never)]
     fn take_unusual(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
         self.parts.clear();
         self.tail = None;
@@ -234,7 +225,6 @@ impl Reader {
         Reading::Routine
     }
 
-    #[inline(never)]
     fn read_any(&mut self, line: &str) -> Option<Header> {
         self.parts.clear();
         self.tail = None;
@@ -253,7 +243,6 @@ impl Reader {
         }
     }
 
-    #[inline(never)]
     fn detect(&mut self, line: &str) -> Option<Header> {
         if let Some(header) = dialect::read(line, &mut self.parts) {
             return Some(header);
@@ -263,7 +252,6 @@ impl Reader {
         Some(header)
     }
 
-    #[inline]
     pub fn knows(&self, shape: Shape) -> bool {
         self.shapes.knows(shape) || self.is_custom()
     }
@@ -281,14 +269,12 @@ impl Reader {
     }
 
     /// Whether the header last read adds to the open record, as a dialect's second line does.
-    #[inline]
     pub fn is_sequel(&self, header: &Header, line: &str, open: &mut Open) -> bool {
         dialect::is_sequel(header, line, open)
     }
 
     /// Takes the header last read as one of the stream's, and reads the rest of it. True if its
     /// shape has been seen before.
-    #[inline(always)]
     pub fn accept(&mut self, header: &mut Header, line: &str) -> bool {
         let (habits, seen_before) = self.shapes.learn(header, line);
         if let Some(start) = self.tail.take() {
@@ -297,17 +283,15 @@ impl Reader {
         seen_before
     }
 
-    #[inline]
     pub fn parts(&mut self) -> &mut Vec<Part> {
         &mut self.parts
     }
 }
 
-#[inline(always)]
 fn read_tail(header: &mut Header, line: &str, start: tail::Start, habits: &mut habits::Habits, parts: &mut Vec<Part>) {
     header.end = tail::read(text::head(line, MAX_HEADER), start, habits, parts);
     // OTP ends the line with `error:` when the message is on the next.
-    if rarely(header.end == line.len()) && line.ends_with(':') {
+    if header.end == line.len() && line.ends_with(':') {
         header.own_line = true;
     }
 }

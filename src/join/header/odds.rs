@@ -40,7 +40,6 @@ pub struct Setting {
 
 /// A quick test for what starts most messages: a word that no header has here, and one space or the end.
 /// So does a dump, a decimal or an address.
-#[inline(always)]
 pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
     let is_capital = cursor.peek().is_ascii_uppercase() && !cursor.sees("Main");
     if !is_capital && !(cursor.peek().is_ascii_lowercase() && (setting.closed || setting.beam)) {
@@ -55,7 +54,6 @@ pub fn starts_sentence(mut cursor: Cursor<'_>, setting: Setting) -> bool {
 }
 
 /// `None` if the group cannot be header. `next` is past the gap `after` it.
-#[inline]
 pub fn of_group(inside: &str, opener: u8, after: Gap, next: &Cursor<'_>, setting: Setting) -> Option<Odds> {
     let Setting { beam, before, closed, .. } = setting;
     // A logger's context: log4j's `{user=7} - `, or Elixir's `[$metadata] `, where a space ends each pair.
@@ -103,7 +101,6 @@ pub struct Word<'a> {
 
 impl Word<'_> {
     /// `None` if the word cannot be header. `expects_name`: the stream always has one here.
-    #[inline]
     pub fn odds(&self, expects_name: bool) -> Option<(Kind, Odds)> {
         if self.is_message() {
             None
@@ -117,7 +114,6 @@ impl Word<'_> {
         }
     }
 
-    #[inline]
     fn is_message(&self) -> bool {
         match self.after {
             Gap::Comma => true,
@@ -162,7 +158,6 @@ impl Word<'_> {
         })
     }
 
-    #[inline]
     fn as_name(&self) -> Option<Odds> {
         let Self { text, after, next, setting: Setting { beam, before, closed, .. } } = *self;
         if beam {

@@ -21,7 +21,6 @@ const LOGGER_KEYS: [&str; 12] = [
 ];
 
 /// Reads `key=`, and moves only if it is there.
-#[inline]
 pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
     cursor.attempt(|cursor| {
         matches!(cursor.peek(), b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'@').then_some(())?;
@@ -30,19 +29,16 @@ pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
     })
 }
 
-#[inline]
 pub fn names_level(key: &[u8]) -> bool {
     matches!(key, b"level" | b"lvl" | b"severity")
 }
 
 /// Reads a pair whose value is quoted or runs to the next space.
-#[inline]
 pub fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
     let key = key_ahead(cursor)?;
     Some(value(cursor, key))
 }
 
-#[inline(always)]
 pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     if cursor.peek() == b'"'
         && let Some(value) = cursor.attempt(Cursor::quoted)

@@ -26,7 +26,6 @@ pub struct Shape {
 
 impl PartialEq for Shape {
     /// With no branch, since it is asked of every header.
-    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         let code = |Self { dialect, time, level }: Self| {
             u64::from(time.map_or(0, |look| look.0.get()))
@@ -42,7 +41,6 @@ impl PartialEq for Shape {
 pub struct TimeLook(NonZeroU32);
 
 impl TimeLook {
-    #[inline]
     pub fn of(stamp: &Stamp, bracketed: bool, starts_line: bool) -> Self {
         let flags = [stamp.digits > 0, stamp.offset.is_some(), bracketed, starts_line];
         Self(
@@ -84,7 +82,6 @@ pub struct Shapes(Vec<Known>);
 
 impl Shapes {
     /// Whether a line that starts as this one does could have a header.
-    #[inline(always)]
     pub fn admits(&self, line: &[u8]) -> bool {
         match *line {
             [b' ', b' ', ..] if self.has_no_indent() => false,
@@ -96,18 +93,15 @@ impl Shapes {
     }
 
     /// Most of the lines that `admits` refuses, told with no branch. One with a star may be Elixir's crash.
-    #[inline(always)]
     pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
         let never = if self.has_no_indent() { *b"  " } else { *b"\t\t" };
         move |start| (NEVER_FIRST.has(start[0]) & (start[0] != b'*')) | (start == never)
     }
 
-    #[inline(always)]
     fn has_no_indent(&self) -> bool {
         self.0.first().is_some_and(|known| known.indent.is_none())
     }
 
-    #[inline]
     pub fn knows(&self, shape: Shape) -> bool {
         self.0.iter().any(|known| known.shape == shape)
     }
@@ -125,13 +119,11 @@ impl Shapes {
     }
 
     /// As [`learn`](Self::learn), for a line with no indentation whose shape leaves nothing to learn.
-    #[inline(always)]
     pub fn habits_if_latest(&mut self, shape: Shape) -> Option<&mut Habits> {
         self.0.first_mut().filter(|known| known.shape == shape && known.proven).map(|known| &mut known.habits)
     }
 
     /// Counts one more record for the header's shape. True if the shape was known.
-    #[inline(always)]
     pub fn learn(&mut self, header: &Header, line: &str) -> (&mut Habits, bool) {
         let was_known = self.0.first().is_some_and(|known| known.shape == header.shape) || self.put_first(header.shape);
         let known = &mut self.0[0];
@@ -143,7 +135,6 @@ impl Shapes {
     }
 
     /// True if the shape was known.
-    #[cold]
     fn put_first(&mut self, shape: Shape) -> bool {
         let found = self.0.iter().position(|known| known.shape == shape);
         if let Some(index) = found {
@@ -158,7 +149,6 @@ impl Shapes {
 
 /// Whether the line has the stream's own `indent`, or starts with a level that is aligned to the right
 /// in a column.
-#[inline(never)]
 fn is_aligned(line: &[u8], indent: Option<usize>) -> bool {
     let spaces = line.iter().take_while(|&&byte| text::is_space(byte)).count();
     let capitals = line[spaces..].iter().take_while(|byte| byte.is_ascii_uppercase()).count();

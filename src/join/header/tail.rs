@@ -13,7 +13,6 @@ use super::habits::{Habits, MAX_FIELDS, vote};
 use super::odds::{self, Kind, Odds, Setting, Word};
 use super::token::{self, Gap};
 use super::{Part, Role, pairs};
-use crate::hint::Bias;
 use crate::text::{Cursor, Span};
 
 /// Where the anchors ended.
@@ -37,7 +36,6 @@ struct Field<'a> {
 }
 
 /// Adds the tail's fields to `parts`, and gives the offset of the message.
-#[inline(always)]
 pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
     habits.leading_pairs = habits.leading_pairs || parts.iter().any(|part| matches!(part.role, Role::Pair(_)));
     // On the BEAM, only a pair can be header and start with a capital.
@@ -53,10 +51,9 @@ pub fn read(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>
     read_fields(line, start, habits, parts)
 }
 
-#[inline(never)]
 fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Part>) -> usize {
     let mut cursor = Cursor::at(line, start.at);
-    if let Some(closer) = start.closer.rarely() {
+    if let Some(closer) = start.closer {
         cursor.attempt(|cursor| rest_of_bracket(cursor, closer, parts));
     }
     let mut unseparated = cursor;
@@ -89,7 +86,6 @@ fn read_fields(line: &str, start: Start, habits: &mut Habits, parts: &mut Vec<Pa
 }
 
 /// Goes on from the first token that the stream's habits do not settle.
-#[inline(never)]
 fn unusual_fields(
     mut cursor: Cursor<'_>,
     mut setting: Setting,
@@ -121,7 +117,6 @@ fn unusual_fields(
 }
 
 /// A token of the kind that the stream always has in this place. It needs no weighing.
-#[inline(always)]
 fn habitual<'a>(mut cursor: Cursor<'a>, setting: Setting, habits: &Habits, place: usize) -> Option<Field<'a>> {
     let (kind, role, value) = match cursor.peek() {
         _ if setting.beam => return None,
@@ -177,7 +172,6 @@ fn rest_of_bracket(cursor: &mut Cursor<'_>, closer: u8, parts: &mut Vec<Part>) -
 }
 
 impl Setting {
-    #[inline]
     fn after(self, field: &Field<'_>) -> Self {
         // Spring's `---` after the pid, and nginx's colon after it, lead on to more fields.
         let closes = matches!(field.after, Gap::Colon | Gap::Dash)
@@ -188,7 +182,6 @@ impl Setting {
 }
 
 /// The token at the cursor. It is sure if a sure one comes after it.
-#[inline(never)]
 fn weighed(cursor: Cursor<'_>, mut setting: Setting, expects_name: bool) -> Option<Field<'_>> {
     let field = field(cursor, setting, expects_name)?;
     let mut last = field;

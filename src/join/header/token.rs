@@ -1,6 +1,5 @@
 //! The tokens of a header, and the punctuation between them.
 
-use crate::hint::{cold_path, mostly};
 use crate::text::{self, ByteSet, Cursor, Span, closer_of, search};
 
 /// What a name may hold besides letters and digits.
@@ -28,7 +27,6 @@ pub enum Gap {
 }
 
 impl Gap {
-    #[inline(always)]
     pub fn read(cursor: &mut Cursor<'_>) -> Self {
         static TOKEN: ByteSet = ByteSet::ascii_word_and(b"[");
         let (gap, length) = match *cursor.rest_bytes() {
@@ -38,7 +36,6 @@ impl Gap {
             [b' ', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 3),
             [b' ', b'-', b'-', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 5),
             _ => {
-                cold_path();
                 // On a copy, so that the caller's cursor can stay in registers.
                 let mut ahead = *cursor;
                 (Self::read_any(&mut ahead), ahead.position() - cursor.position())
@@ -89,14 +86,12 @@ impl Gap {
     }
 
     /// Whether a layout put it there: a sentence has only spaces and commas between its words.
-    #[inline]
     pub fn is_mark(self) -> bool {
         !matches!(self, Self::None | Self::Space | Self::Padding | Self::Comma)
     }
 }
 
 /// The length of a column's padding and the `: ` that ends it, if a word comes next.
-#[inline(always)]
 fn colon_after_padding(mut cursor: Cursor<'_>) -> Option<usize> {
     let padding = cursor.span_until(|bytes| !search::is(bytes, b' ')).len();
     matches!(cursor.rest_bytes(), [b':', b' ', b'!'..=u8::MAX, ..]).then_some(padding + 2)
@@ -104,11 +99,10 @@ fn colon_after_padding(mut cursor: Cursor<'_>) -> Option<usize> {
 
 /// Reads a name such as `com.x.Cart`, `shop::db`, `main.go:98` or `312#312`. Where colons part the
 /// fields, as `after` shows, a single one ends the name.
-#[inline(always)]
 pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
     // Most names hold only letters, digits, dots and hyphens, which take half the work to test for.
     let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_within(bytes, b'-', b'9')));
-    if mostly(cursor.peek() == b' ') {
+    if cursor.peek() == b' ' {
         return plain;
     }
     let whole = rest_of_word(&mut { *cursor }, plain.start(), after);
@@ -116,7 +110,6 @@ pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
     whole
 }
 
-#[inline(never)]
 fn rest_of_word(cursor: &mut Cursor<'_>, start: usize, after: Gap) -> Span {
     loop {
         cursor.word_with(NAME);
@@ -146,7 +139,6 @@ fn rest_of_word(cursor: &mut Cursor<'_>, start: usize, after: Gap) -> Span {
 }
 
 /// Reads a short bracketed group, and gives what it holds without the padding.
-#[inline(always)]
 pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     let opener = cursor.peek();
     let closer = closer_of(opener)?;
@@ -164,11 +156,10 @@ pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     }
     *cursor = ahead;
     let inside = Span::new(start, cursor.position() - 1);
-    Some(if mostly(cursor.text().as_bytes()[inside.end() - 1] > b' ') { inside } else { inside.trimmed(cursor.text()) })
+    Some(if cursor.text().as_bytes()[inside.end() - 1] > b' ' { inside } else { inside.trimmed(cursor.text()) })
 }
 
 /// Whether a word has the form of a module's or a class's full name, and is no file or host.
-#[inline]
 pub fn is_qualified(word: &str) -> bool {
     const ENDINGS: [&str; 20] = [
         "com", "org", "net", "io", "local", "test", "json", "yaml", "yml", "toml", "xml", "conf", "txt", "csv", "log",
@@ -185,7 +176,6 @@ pub fn is_qualified(word: &str) -> bool {
 }
 
 /// The two halves of `lib/cart.ex:12` or `web:123`.
-#[inline]
 pub fn source_location(word: &str) -> Option<(&str, &str)> {
     let line = Some(text::ending(word, |byte| byte.is_ascii_digit())).filter(|line| !line.is_empty())?;
     let file = word.get(..word.len() - line.len())?.strip_suffix(':')?;

@@ -18,7 +18,6 @@ use crate::severity::Severity;
 use crate::text::{ByteSet, Cursor, Prefixes};
 use crate::time::Stamp;
 
-#[inline(always)]
 pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)> {
     let mut cursor = Cursor::new(line);
     let stamp = Stamp::read_iso(&mut cursor)?;
@@ -50,7 +49,6 @@ pub fn header(line: &str, parts: &mut Vec<Part>) -> Option<(Header, tail::Start)
 }
 
 /// Whether the line plainly has no header. False is no proof that it has one.
-#[inline(never)]
 pub fn is_prose(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
     if cursor.eat(b'<') {
@@ -74,7 +72,6 @@ pub fn is_prose(line: &str) -> bool {
 }
 
 /// Whether a name comes next, and after it none of the punctuation that parts a header's fields.
-#[inline(always)]
 fn is_second_word(mut cursor: Cursor<'_>) -> bool {
     static SENTENCE: ByteSet = ByteSet::ascii_word_and(b"([\"'$#%");
     cursor.skip(1);
@@ -88,7 +85,6 @@ fn is_second_word(mut cursor: Cursor<'_>) -> bool {
 }
 
 /// Reads a plain word, or a column's or a module's full name: `o.status`, `Shop.Cart`.
-#[inline(always)]
 fn is_name(cursor: &mut Cursor<'_>) -> bool {
     let is_alias = matches!(cursor.rest_bytes(), [b'a'..=b'z', b'.', ..]);
     let is_plain = is_plain_word(cursor);
@@ -109,12 +105,10 @@ fn is_markup(mut cursor: Cursor<'_>) -> bool {
     is_tag && line.ends_with('>') && (cursor.is_done() || cursor.sees("</"))
 }
 
-#[inline(always)]
 fn is_label(cursor: &Cursor<'_>) -> bool {
     cursor.sees(": ") && cursor.peek_at(2) != b'-'
 }
 
-#[inline(always)]
 fn is_plain_word(cursor: &mut Cursor<'_>) -> bool {
     // Three letters tell nearly every word from a level and a date, and need not wait for its end to be found.
     static STARTS: LazyLock<Prefixes> = LazyLock::new(|| {

@@ -8,7 +8,6 @@
 
 use super::{Context, Schema};
 use crate::event::{Event, Request, Value, clash};
-use crate::hint::{Bias, rarely};
 use crate::output::json::{Hex, Object, Plain};
 use crate::parse::{report, term};
 
@@ -35,7 +34,7 @@ fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     line.put("severity", event.severity);
     line.put("message", event.message.text());
     line.put("metadata", &event.metadata[..]);
-    if let Some(passed) = event.passed.as_ref().rarely() {
+    if let Some(passed) = event.passed.as_ref() {
         // This run's own origin and parts take the place of the earlier run's.
         let is_replaced =
             |key: &str| (key == "origin" && event.origin.lines.is_some()) || (key == "part" && event.part.is_some());
@@ -55,8 +54,8 @@ fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     if let Some(found) = &event.request {
         line.nest("request", |object| request(found, object));
     }
-    line.put("trace", event.ids.trace.as_ref().rarely());
-    line.put("span", event.ids.span.as_ref().rarely());
+    line.put("trace", event.ids.trace.as_ref());
+    line.put("span", event.ids.span.as_ref());
     shared(event, line);
 }
 
@@ -78,7 +77,6 @@ fn request(request: &Request<'_>, object: &mut Object<'_>) {
 }
 
 /// Writes the keys that no vendor has a name for, which their schemas share with this one.
-#[inline(always)]
 pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
     if let Some(query) = &event.query {
         line.nest("query", |object| {
@@ -98,19 +96,17 @@ pub(super) fn shared(event: &Event<'_>, line: &mut Object<'_>) {
         });
     }
     line.put("data", data(event));
-    if rarely(event.origin.is_known()) {
+    if event.origin.is_known() {
         line.nest("origin", |object| origin(event, object));
     }
     part(event, line);
 }
 
 /// The dumps, read again from the redacted text.
-#[inline(always)]
 pub(super) fn data(event: &Event<'_>) -> Option<Value<'static>> {
     (!event.dumps.is_empty()).then(|| dumps(event))
 }
 
-#[inline(never)]
 fn dumps(event: &Event<'_>) -> Value<'static> {
     // A part holds only the dumps that start in it.
     let dumps = event.dumps.iter().filter(|dump| dump.start() < event.message.window.end());
@@ -132,9 +128,8 @@ fn origin(event: &Event<'_>, object: &mut Object<'_>) {
     }
 }
 
-#[inline(always)]
 fn part(event: &Event<'_>, line: &mut Object<'_>) {
-    if let Some(part) = event.part.rarely() {
+    if let Some(part) = event.part {
         line.nest("part", |object| {
             object.put("id", Hex(part.id));
             object.put("index", part.index);

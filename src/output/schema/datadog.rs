@@ -19,7 +19,6 @@ pub static SCHEMA: Schema = Schema { name: "datadog", write, max_line: 256_000 }
 /// Reserved keys that the user may set with `--add`.
 const TAGGING: [&str; 5] = ["service", "host", "hostname", "ddsource", "ddtags"];
 
-#[inline]
 #[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
     matches!(name,

@@ -10,7 +10,6 @@ pub enum Primitive<'a> {
 
 /// Calls `put` with the group, the key and the value of each fact about the query's timings, the
 /// report, the origin and the part.
-#[inline]
 pub fn facts(event: &Event<'_>, mut put: impl FnMut(&'static str, &'static str, Primitive<'_>)) {
     use Primitive::{Flag, Number, Text};
     if let Some(query) = &event.query {

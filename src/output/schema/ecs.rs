@@ -23,7 +23,6 @@ const OPEN_KEYWORDS: [&str; 12] = [
 ];
 
 /// The top-level fields and field sets of ECS, and what Filebeat adds.
-#[inline]
 #[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
     matches!(name,

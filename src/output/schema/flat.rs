@@ -45,7 +45,6 @@ fn write(event: &Event<'_>, _context: &Context, line: &mut Object<'_>) {
     });
 }
 
-#[inline]
 fn metadata(Field { key, value }: &Field<'_>, line: &mut Object<'_>) {
     let first = first_segment(key);
     let is_reserved = is_shared_key(first)

@@ -21,7 +21,6 @@ pub static SCHEMA: Schema = Schema { name: "gcp", write, max_line: 250_000 };
 const SEVERITIES: [&str; 8] = ["DEBUG", "INFO", "NOTICE", "WARNING", "ERROR", "CRITICAL", "ALERT", "EMERGENCY"];
 const ERROR_EVENT: &str = "type.googleapis.com/google.devtools.clouderrorreporting.v1beta1.ReportedErrorEvent";
 
-#[inline]
 #[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
     matches!(name,

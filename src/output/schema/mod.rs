@@ -47,7 +47,6 @@ enum Place {
 }
 
 /// Writes the metadata. `place` is given each field and the first segment of its key.
-#[inline]
 fn spread(event: &Event<'_>, line: &mut Object<'_>, place: impl Fn(&Field<'_>, &str) -> Place) {
     let place = |field: &Field<'_>| match first_segment(&field.key) {
         "metadata" => Place::Aside,
@@ -67,13 +66,11 @@ fn spread(event: &Event<'_>, line: &mut Object<'_>, place: impl Fn(&Field<'_>, &
     }
 }
 
-#[inline]
 fn first_segment(key: &str) -> &str {
     &key[..key.bytes().position(|byte| byte == b'.').unwrap_or(key.len())]
 }
 
 /// The keys that [`basic::shared`] writes.
-#[inline]
 fn is_shared_key(key: &str) -> bool {
     matches!(key, "query" | "report" | "data" | "origin" | "part")
 }

@@ -119,7 +119,6 @@ fn derived(event: &Event<'_>, source: &Source<'_>, list: &mut Array<'_>) {
     });
 }
 
-#[inline(always)]
 fn attribute(list: &mut Array<'_>, key: impl Json, value: impl Json) {
     if value.is_known() {
         list.object(|pair| {
@@ -135,14 +134,12 @@ struct Integer(u64);
 struct Any<'v, 'a>(&'v Value<'a>);
 
 impl<T: Json> Json for Text<T> {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         Object::write(out, |any| any.put("stringValue", &self.0));
     }
 }
 
 impl Json for Integer {
-    #[inline]
     fn write(&self, out: &mut Vec<u8>) {
         Object::write(out, |any| any.put("intValue", Decimal(self.0)));
     }

@@ -14,7 +14,6 @@ pub struct Source<'e> {
 }
 
 impl<'e> Source<'e> {
-    #[inline]
     pub fn of(event: &'e Event<'_>) -> Self {
         let mut source = Self::default();
         for field in event.metadata.iter() {
@@ -33,7 +32,6 @@ impl<'e> Source<'e> {
     }
 
     /// Whether the field is the file, the line or the function.
-    #[inline]
     pub fn locates(&self, key: &str) -> bool {
         match key {
             "file" => self.file.is_some(),

@@ -11,7 +11,6 @@ use crate::text::Cursor;
 
 pub(super) static RUNTIME: Runtime = Runtime { name: "unknown", frame: |_, _| None, innermost_last: false };
 
-#[inline]
 pub(super) fn read(text: &str) -> Option<Found<'_>> {
     let mut cursor = Cursor::new(text);
     let name = cursor.word_with(b".$").of(text);

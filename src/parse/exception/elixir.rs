@@ -89,7 +89,6 @@ fn indented_lines(text: &str) -> &str {
 }
 
 /// Reads `(app 1.2.3) `, and says whether the application is a library.
-#[inline(always)]
 fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
     cursor.expect(b'(')?;
     let (start, name) = (cursor.position(), cursor.rest_bytes());
@@ -101,7 +100,6 @@ fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
 }
 
 /// Reads `lib/cart.ex:10: `.
-#[inline(always)]
 fn place<'a>(cursor: &mut Cursor<'a>) -> Option<(&'a str, &'a str)> {
     let start = cursor.position();
     // A drive's letter.

@@ -48,7 +48,6 @@ pub fn of(kind: &str, message: &str, stack: &str, runtime: &'static Runtime) -> 
     hash.finish()
 }
 
-#[inline(never)]
 fn with_frames<'a>(hash: StableHash, frames: impl Iterator<Item = Frame<'a>> + Clone) -> Framed {
     let own = frames.clone().take(SEARCHED_FRAMES).filter(|frame| !frame.is_library).take(FRAMES);
     match own.fold(None, |so_far, frame| Some(with_frame(so_far.unwrap_or(hash), &frame))) {

@@ -80,7 +80,6 @@ impl Reader {
         Self { finder: Finder::new(&cues), cues: cues.iter().map(|cue| (cue.len(), having(cue))).collect() }
     }
 
-    #[inline(never)]
     pub fn read<'a>(&self, message: &Message<'a>, within: Span) -> Option<Exception<'a>> {
         let raw = message.raw();
         let text = within.of(raw);
@@ -107,7 +106,6 @@ impl Reader {
         })
     }
 
-    #[inline]
     fn find<'a>(&self, text: &'a str) -> Option<(Found<'a>, &'static Runtime)> {
         let mut from = 0;
         for _ in 0..MAX_CUES {
@@ -125,13 +123,11 @@ impl Reader {
 }
 
 /// The text before the line that holds offset `at`, and the text from that line on.
-#[inline]
 fn split_before_line(text: &str, at: usize) -> (&str, &str) {
     text.split_at_checked(text::line_start(text, at)).unwrap_or((text, ""))
 }
 
 /// The lines at the start of `text` that are `wanted`.
-#[inline]
 fn lines_while(text: &str, wanted: impl Fn(&str) -> bool) -> &str {
     let last = text::lines(text).take_while(|line| wanted(line)).last();
     text::head(text, last.map_or(0, |line| Span::within(text, line).end()))
@@ -173,7 +169,6 @@ fn banner<'a>(before: &'a str, stack: &'a str, is_type: impl Fn(&str) -> bool) -
 }
 
 /// Splits `file:12` or `file:12:5`.
-#[inline]
 fn location(place: &str) -> (&str, &str) {
     fn split(place: &str) -> Option<(&str, &str)> {
         let colon = place.bytes().rposition(|byte| !byte.is_ascii_digit())?;

@@ -13,7 +13,6 @@ use crate::text::{self, Cursor};
 
 /// Whether a message is a quoted request, after a client's address as uvicorn and Werkzeug log it, or alone as
 /// Django does.
-#[inline(always)]
 pub fn may_follow_header(message: &str) -> bool {
     let has_request = |(fields, rest): (&str, &str)| {
         (fields.is_empty() || fields.contains(" - ")) && line::method(&mut Cursor::new(rest)).is_some()
@@ -21,7 +20,6 @@ pub fn may_follow_header(message: &str) -> bool {
     may_start(message.as_bytes()) && text::split_at_byte(text::head(message, 128), b'"').is_some_and(has_request)
 }
 
-#[inline(always)]
 pub fn may_start(message: &[u8]) -> bool {
     matches!(message, [b'0'..=b'9' | b'"', ..])
 }

@@ -45,7 +45,6 @@ enum Cue {
 }
 
 impl Cue {
-    #[inline(always)]
     fn of(message: &[u8]) -> Option<Self> {
         const WORDS: [(&str, Cue); 5] = [
             ("Sent ", Cue::Response),
@@ -62,7 +61,6 @@ impl Cue {
 
 impl<'a> Line<'a> {
     /// A quick test that spares reading a request's other lines again.
-    #[inline(always)]
     pub fn may_end(message: &[u8]) -> bool {
         match Cue::of(message) {
             Some(Cue::Response | Cue::Completed) => true,
@@ -71,7 +69,6 @@ impl<'a> Line<'a> {
         }
     }
 
-    #[inline(always)]
     pub fn read(mut cursor: Cursor<'a>) -> Option<Self> {
         match Cue::of(cursor.rest_bytes())? {
             Cue::Response => response(&mut cursor, None),
@@ -83,7 +80,6 @@ impl<'a> Line<'a> {
     }
 }
 
-#[inline(always)]
 pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let start = cursor.position();
     METHODS
@@ -92,7 +88,6 @@ pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
         .then(|| Span::new(start, cursor.position() - 1).of(cursor.text()))
 }
 
-#[inline]
 pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {
     cursor
         .fixed(3)
@@ -100,7 +95,6 @@ pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {
         .map(|status| status as u16)
 }
 
-#[inline]
 fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     cursor.span_until(|bytes| text::search::is_within(bytes, 0, b' ')).of(cursor.text())
 }

@@ -15,7 +15,6 @@ use crate::join::header::Body;
 use crate::text::{Cursor, Span};
 
 /// Adds the request that the event's message ends. `opening` is how it began, if that is known.
-#[inline(always)]
 pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
     let text = event.message.window.bytes(event.message.raw());
     if Line::may_end(text) || access::may_start(text) || body == Body::Access {
@@ -23,7 +22,6 @@ pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>
     }
 }
 
-#[inline(never)]
 fn read_ended<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
     let message = &event.message;
     let text = message.window.of(message.raw());

@@ -15,7 +15,6 @@ use super::line::Line;
 use super::opening::{Held, OpeningBuf};
 use crate::decode::StreamId;
 use crate::event::Provenance;
-use crate::hint::{cold_path, rarely};
 use crate::join::Record;
 use crate::join::header::{self, Body, Role};
 use crate::text::{self, Cursor};
@@ -79,15 +78,11 @@ enum Owner<'a> {
 
 impl Pairing {
     /// Takes note of a record. With a `keeper`, a request's first lines are held for its last.
-    #[inline(always)]
     pub fn note(&mut self, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let message = match record.head.header.body {
-            _ if rarely(record.head.piece.is_some()) => return Step::Write(None),
+            _ if record.head.piece.is_some() => return Step::Write(None),
             Body::Beam | Body::Text | Body::Bare => Cursor::at(record.text, record.head.header.end),
-            Body::Fields => {
-                cold_path();
-                Cursor::new(message_field(record))
-            }
+            Body::Fields => Cursor::new(message_field(record)),
             Body::Indented | Body::Json | Body::Access => return Step::Write(None),
         };
         match &Line::read(message) {
@@ -96,7 +91,6 @@ impl Pairing {
         }
     }
 
-    #[inline(never)]
     fn link(&mut self, line: &Line<'_>, record: Record<'_>, time: Time, stream: StreamId, keeper: Keeper<'_>) -> Step {
         let (owner, fallback) = owners(record);
         let key = self.key(stream, owner);
@@ -135,14 +129,12 @@ impl Pairing {
     }
 
     /// Takes back an opening that has been dealt with.
-    #[inline]
     pub fn reuse(&mut self, opening: Box<OpeningBuf>) {
         if self.spare.len() < MAX_SPARE && opening.is_small() {
             self.spare.push(opening);
         }
     }
 
-    #[inline(always)]
     fn key(&self, stream: StreamId, owner: Owner<'_>) -> u64 {
         let (Owner::Request(name) | Owner::Shared(name)) = owner;
         let mut hasher = self.hasher.build_hasher();
@@ -151,7 +143,6 @@ impl Pairing {
         hasher.finish()
     }
 
-    #[inline(always)]
     fn keep_to_limits(&mut self) {
         while self.open.len() > MAX_OPEN || self.bytes > MAX_BYTES {
             let Some((arrival, key)) = self.order.pop_front() else { break };
@@ -192,7 +183,6 @@ impl Pairing {
         open.opening
     }
 
-    #[inline]
     fn remove(&mut self, key: u64) -> Option<Open> {
         let open = self.open.remove(&key)?;
         self.bytes -= open.opening.as_ref().map_or(0, |opening| opening.bytes()) + open.starts.len() * 8;
@@ -240,7 +230,6 @@ impl Pairing {
     }
 
     /// The held records that are now to be written on their own.
-    #[inline]
     pub fn given_up(&mut self) -> impl Iterator<Item = Held> {
         self.given_up.drain(..)
     }

@@ -13,7 +13,6 @@ use std::arch::x86_64::*;
 pub use sieve::Sieve;
 
 use super::Avx2;
-use crate::hint::{Bias, mostly};
 
 const LANES: usize = 32;
 const HALF: usize = LANES / 2;
@@ -22,14 +21,12 @@ const BLOCK: usize = 2 * LANES;
 
 impl Avx2 {
     /// The offset of the first `byte`, which is not 0.
-    #[inline(always)]
     pub fn position(self, text: &[u8], byte: u8) -> Option<usize> {
         // SAFETY: `self` proves the extensions.
         unsafe { position(text, byte) }
     }
 
     /// As [`search::line_end_without`](super::search::line_end_without).
-    #[inline(always)]
     pub fn line_end_without<const N: usize>(self, text: &[u8], start: &[u8; N]) -> Option<usize> {
         // SAFETY: `self` proves the extensions.
         unsafe { line_end_without(text, start) }
@@ -42,14 +39,12 @@ impl Avx2 {
     }
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn half(bytes: &[u8; HALF]) -> __m128i {
     // SAFETY: the array is as long as the vector.
     unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) }
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn whole(bytes: &[u8; LANES]) -> __m256i {
     // SAFETY: the array is as long as the vector.
@@ -57,7 +52,6 @@ fn whole(bytes: &[u8; LANES]) -> __m256i {
 }
 
 /// A table for lookups, which each half of a vector makes for itself.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn table(bytes: &[u8; HALF]) -> __m256i {
     _mm256_broadcastsi128_si256(half(bytes))
@@ -65,11 +59,10 @@ fn table(bytes: &[u8; HALF]) -> __m256i {
 
 /// The 32 bytes from `at` on, with zeros for any that the text lacks. A load can stop after any four bytes, and
 /// what is left over is taken from the text's last four, so the length takes no branch.
-#[inline]
 #[target_feature(enable = "avx2,bmi2")]
 fn load(text: &[u8], at: usize) -> __m256i {
     let length = text.len().saturating_sub(at).min(LANES);
-    let last = match text.last_chunk().mostly() {
+    let last = match text.last_chunk() {
         Some(&last) => u32::from_le_bytes(last),
         None => u32::from_be_bytes(std::array::from_fn(|back| text.iter().nth_back(back).copied().unwrap_or(0))),
     };
@@ -81,7 +74,6 @@ fn load(text: &[u8], at: usize) -> __m256i {
     _mm256_or_si256(bytes, _mm256_and_si256(left_over, _mm256_cmpeq_epi32(fours, indices)))
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn whole_block(block: &[u8; BLOCK]) -> [__m256i; 2] {
     let vectors = block.as_chunks().0;
@@ -89,7 +81,6 @@ fn whole_block(block: &[u8; BLOCK]) -> [__m256i; 2] {
 }
 
 /// As [`load`], for a block.
-#[inline]
 #[target_feature(enable = "avx2,bmi2")]
 fn load_block(text: &[u8], at: usize) -> [__m256i; 2] {
     match text.get(at..).and_then(<[u8]>::first_chunk) {
@@ -98,20 +89,17 @@ fn load_block(text: &[u8], at: usize) -> [__m256i; 2] {
     }
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn splat(byte: u8) -> __m256i {
     _mm256_set1_epi8(byte as i8)
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn mask(lanes: __m256i) -> u32 {
     _mm256_movemask_epi8(lanes) as u32
 }
 
 /// A bit for each lane of the block that holds `byte`.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn equal([first, second]: [__m256i; 2], byte: u8) -> u64 {
     let is = |bytes| u64::from(mask(_mm256_cmpeq_epi8(bytes, splat(byte))));
@@ -152,7 +140,6 @@ fn offsets(text: &[u8], byte: u8, out: &mut Vec<u32>) {
 
 /// Appends the offset of each byte that `marks` gives a bit for, less `lag`, which may wrap. Zeros follow the text.
 /// Several offsets are written for a block and the excess is taken back, so that their count takes no branch.
-#[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn gather(text: &[u8], lag: usize, out: &mut Vec<u32>, mut marks: impl FnMut([__m256i; 2]) -> u64) {
     const AT_ONCE: usize = 3;
@@ -176,7 +163,7 @@ fn gather(text: &[u8], lag: usize, out: &mut Vec<u32>, mut marks: impl FnMut([__
                     unsafe { start.add(to).write(base.wrapping_add(found.trailing_zeros())) };
                     (found, to) = (_blsr_u64(found), to + 1);
                 }
-                if mostly(found == 0) {
+                if found == 0 {
                     break;
                 }
             }

@@ -3,12 +3,10 @@
 use std::arch::x86_64::*;
 
 use super::{BLOCK, HALF, LANES, half, load, mask, splat, table, whole};
-use crate::hint::{mostly, rarely};
 use crate::text::Avx2;
 
 impl Avx2 {
     /// Appends `text` as a JSON string. One that has a control byte with no short escape is left to `otherwise`.
-    #[inline(always)]
     pub fn quote(self, text: &[u8], out: &mut Vec<u8>, otherwise: fn(&[u8], &mut Vec<u8>)) {
         // SAFETY: `self` proves the extensions.
         unsafe { quote(text, out, otherwise) }
@@ -37,7 +35,6 @@ const ESCAPES: [[u8; HALF]; 2] = {
 };
 
 /// The bytes with each short escape's letter in its place, and a bit for each of those.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn lettered(bytes: __m256i) -> (__m256i, u32) {
     let escaped = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(table(&ESCAPES[0]), bytes), bytes);
@@ -45,7 +42,6 @@ fn lettered(bytes: __m256i) -> (__m256i, u32) {
     (_mm256_xor_si256(bytes, changes), mask(escaped))
 }
 
-#[inline]
 #[target_feature(enable = "avx2")]
 fn controls(bytes: __m256i) -> u32 {
     mask(_mm256_cmpeq_epi8(_mm256_min_epu8(bytes, splat(0x1f)), bytes))
@@ -57,7 +53,6 @@ fn controls(bytes: __m256i) -> u32 {
 /// # Safety
 ///
 /// There must be room for a block at `to`.
-#[inline]
 #[target_feature(enable = "avx2,bmi2,popcnt")]
 unsafe fn spread(bytes: __m256i, escaped: u32, mut to: *mut u8) {
     let (even, odd) = (_mm256_unpacklo_epi64(bytes, splat(b'\\')), _mm256_unpackhi_epi64(bytes, splat(b'\\')));
@@ -74,9 +69,9 @@ unsafe fn spread(bytes: __m256i, escaped: u32, mut to: *mut u8) {
 /// Most strings are short and need no escape. Those are copied.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn quote(text: &[u8], out: &mut Vec<u8>, otherwise: fn(&[u8], &mut Vec<u8>)) {
-    if text.len() <= LANES && mostly(out.capacity() - out.len() >= LANES + 2) {
+    if text.len() <= LANES && out.capacity() - out.len() >= LANES + 2 {
         let (bytes, escaped) = lettered(load(text, 0));
-        if mostly(_bzhi_u32(escaped | controls(bytes), text.len() as u32) == 0) {
+        if _bzhi_u32(escaped | controls(bytes), text.len() as u32) == 0 {
             // SAFETY: there is room for a vector and two quotes, and all between the quotes is written.
             return unsafe {
                 _mm256_storeu_si256(out.as_mut_ptr().add(out.len() + 1).cast(), bytes);
@@ -92,7 +87,6 @@ fn quote(text: &[u8], out: &mut Vec<u8>, otherwise: fn(&[u8], &mut Vec<u8>)) {
 /// # Safety
 ///
 /// Both must lie in what is reserved, and all between them must have been written.
-#[inline(always)]
 unsafe fn enclose(out: &mut Vec<u8>, end: usize) {
     let (start, length) = (out.as_mut_ptr(), out.len());
     // SAFETY: the caller's.
@@ -103,7 +97,6 @@ unsafe fn enclose(out: &mut Vec<u8>, end: usize) {
     }
 }
 
-#[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn quote_any(text: &[u8], out: &mut Vec<u8>, otherwise: fn(&[u8], &mut Vec<u8>)) {
     out.reserve(2 * text.len() + 2 + BLOCK);
@@ -116,7 +109,7 @@ fn quote_any(text: &[u8], out: &mut Vec<u8>, otherwise: fn(&[u8], &mut Vec<u8>))
         (end, least) = (end + LANES + escaped.count_ones() as usize, _mm256_min_epu8(least, bytes));
     }
     let (bytes, escaped) = lettered(load(text, text.len() - rest.len()));
-    if rarely(controls(least) | _bzhi_u32(controls(bytes), rest.len() as u32) != 0) {
+    if controls(least) | _bzhi_u32(controls(bytes), rest.len() as u32) != 0 {
         return otherwise(text, out);
     }
     // SAFETY: as above.

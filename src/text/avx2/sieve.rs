@@ -49,7 +49,6 @@ fn class(byte: u8) -> usize {
 
 impl Avx2 {
     /// As [`Avx512::sift`](crate::text::Avx512::sift), but that a block's length varies.
-    #[inline(always)]
     pub fn sift(self, sieve: &Sieve, text: &[u8], from: usize) -> (usize, u64) {
         // SAFETY: `self` proves the extensions.
         unsafe { if sieve.is_fine { sift::<true>(sieve, text, from) } else { sift::<false>(sieve, text, from) } }
@@ -64,7 +63,6 @@ impl Avx2 {
 }
 
 /// Each byte's class, as an index that has its high bit set for the second half of a table.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn classes<const FINE: bool>(bytes: __m256i) -> __m256i {
     if !FINE {
@@ -77,7 +75,6 @@ fn classes<const FINE: bool>(bytes: __m256i) -> __m256i {
 }
 
 /// A bit for each lane of `here` at which all places have agreed on a bucket, the last of them in that lane.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn agreeing<const FINE: bool>(sieve: &Sieve, previous: __m256i, here: __m256i) -> u32 {
     const fn shift(place: usize) -> i32 {
@@ -102,7 +99,6 @@ fn agreeing<const FINE: bool>(sieve: &Sieve, previous: __m256i, here: __m256i) -
 }
 
 /// The same for a block. `previous` has the classes before it, and is moved on.
-#[inline]
 #[target_feature(enable = "avx2")]
 fn candidates<const FINE: bool>(sieve: &Sieve, previous: &mut __m256i, [first, second]: [__m256i; 2]) -> u64 {
     let (first, second) = (classes::<FINE>(first), classes::<FINE>(second));

@@ -21,7 +21,6 @@ fn joint<'a>(key: &'a str, value: &'a str) -> Joint<'a> {
 }
 
 /// Masks or drops the fields that lie in what has been masked of the message.
-#[inline(never)]
 pub fn drop_masked(event: &mut Event<'_>) {
     let raw = event.message.raw();
     // A Base64 key's padding may be left after its mask.

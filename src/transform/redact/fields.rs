@@ -9,10 +9,8 @@ use super::sifted::Clean;
 use super::words::Sense;
 use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
 use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Request, Value};
-use crate::hint::rarely;
 use crate::text::{self, Span};
 
-#[inline(always)]
 pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &mut Tally) {
     let Event {
         message,
@@ -33,7 +31,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &
     } = event;
 
     let mut pass = Pass { redactor, tally, clean, shown: None };
-    if rarely(!pass.are_plainly_clean(metadata)) {
+    if !pass.are_plainly_clean(metadata) {
         pass.fields(metadata);
     }
     if let Some(passed) = passed {
@@ -41,9 +39,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &
     }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
-        id.take_if(|id| {
-            rarely(!pass.is_clean(id)) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some())
-        });
+        id.take_if(|id| !pass.is_clean(id) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some()));
     }
     if let Some(Exception { kind, message: _, extent: _, stack: _, runtime: _, fingerprint: _ }) = error {
         pass.text(kind);
@@ -87,19 +83,16 @@ struct Pass<'r> {
 }
 
 impl Pass<'_> {
-    #[inline]
     fn is_clean(&self, text: &str) -> bool {
         self.clean.has(text)
     }
 
-    #[inline(always)]
     fn text(&mut self, text: &mut Cow<'_, str>) {
-        if rarely(!self.is_clean(text)) && self.redactor.may_hold_secret(text) {
+        if !self.is_clean(text) && self.redactor.may_hold_secret(text) {
             self.mask(text);
         }
     }
 
-    #[cold]
     fn mask(&mut self, text: &mut Cow<'_, str>) {
         if !self.shows(text)
             && let Some(masked) = self.masked(text)
@@ -108,7 +101,6 @@ impl Pass<'_> {
         }
     }
 
-    #[inline(always)]
     fn is_clean_value(&self, value: &Value<'_>) -> bool {
         let is_clean =
             |value: &Value<'_>| matches!(value, Value::Text(text) | Value::Literal(text) if self.is_clean(text));
@@ -116,7 +108,6 @@ impl Pass<'_> {
     }
 
     /// `text` with its secrets masked, if it has any.
-    #[inline(never)]
     fn masked(&mut self, text: &str) -> Option<String> {
         let mut message = Message::whole(text);
         self.redactor.redact_message(&mut message, self.tally);
@@ -124,7 +115,6 @@ impl Pass<'_> {
     }
 
     /// Redacts what an earlier run derived from `message`.
-    #[cold]
     fn passed(&mut self, fields: &mut Fields<'_>, message: &Message<'_>) {
         let shown = message.text();
         Pass {
@@ -137,7 +127,6 @@ impl Pass<'_> {
     }
 
     /// True of nearly every event's metadata.
-    #[inline(always)]
     fn are_plainly_clean(&self, fields: &Fields<'_>) -> bool {
         fields.iter().all(|field| self.redactor.vocabulary.is_plain(&field.key) && self.is_clean_value(&field.value))
     }

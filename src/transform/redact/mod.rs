@@ -23,7 +23,6 @@ pub use sifted::Sifted;
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message, Value};
-use crate::hint::rarely;
 use crate::text::{Finder, Found, Span};
 
 const PATTERN_RULE: &str = "custom_pattern";
@@ -79,17 +78,15 @@ impl Redactor {
     }
 
     /// Whatever is a slice of `sifted` is not searched again.
-    #[inline(always)]
     pub fn redact(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) {
         let mut clean = sifted.clean();
-        if rarely(!clean.has(event.message.raw()) || !self.patterns.is_empty()) {
+        if !clean.has(event.message.raw()) || !self.patterns.is_empty() {
             clean = self.redact_suspect(event, sifted, tally);
         }
         fields::redact(self, event, clean, tally);
     }
 
     /// Redacts a message that may hold a secret, and gives what is known to hold none.
-    #[inline(never)]
     fn redact_suspect(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) -> Clean {
         let raw = event.message.raw();
         let clean = match sifted.within(raw) {
@@ -114,7 +111,6 @@ impl Redactor {
     }
 
     /// True if nothing in the message's text was even a candidate.
-    #[inline(never)]
     pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
         let (raw, mut is_clean) = (message.raw(), self.patterns.is_empty());
         let find = |from| self.finder.find(raw.as_bytes(), from).inspect(|_| is_clean = false);
@@ -123,7 +119,6 @@ impl Redactor {
         is_clean
     }
 
-    #[inline]
     fn may_hold_secret(&self, text: &str) -> bool {
         !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
     }

@@ -19,7 +19,6 @@ impl<'a> Sifted<'a> {
     }
 
     /// Takes away the first `length` bytes.
-    #[inline(always)]
     pub fn split_off(&mut self, length: usize) -> Self {
         let text;
         (text, self.text) = self.text.split_at(length);
@@ -27,13 +26,11 @@ impl<'a> Sifted<'a> {
         Self { text, candidates: self.candidates.split_off(..count).unwrap_or_default() }
     }
 
-    #[inline(always)]
     pub fn text(&self) -> &'a str {
         self.text
     }
 
     /// All that comes before the first candidate.
-    #[inline(always)]
     pub(super) fn clean(&self) -> Clean {
         let Clean(all) = Clean::of(self.text);
         Clean(all.start..self.candidates.first().copied().unwrap_or(all.end))
@@ -53,12 +50,10 @@ impl<'a> Sifted<'a> {
 pub(super) struct Clean(Range<usize>);
 
 impl Clean {
-    #[inline(always)]
     pub fn of(text: &str) -> Self {
         Self(text.as_ptr().addr()..text.as_ptr().addr() + text.len())
     }
 
-    #[inline(always)]
     pub fn has(&self, text: &str) -> bool {
         let Self(slice) = Self::of(text);
         (self.0.start <= slice.start) & (slice.end <= self.0.end)

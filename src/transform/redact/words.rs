@@ -125,7 +125,6 @@ impl Vocabulary {
     }
 
     /// A quick yes for the keys that logstitch gives to a header's parts.
-    #[inline]
     pub fn is_plain(&self, key: &Key<'_>) -> bool {
         self.custom.is_empty() && key.is_usual()
     }

@@ -57,7 +57,6 @@ const DIALECTS: [(fn(&[u8]) -> bool, Read); 11] = [
     (logfmt::may_start, logfmt::read),
 ];
 
-#[inline]
 pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     for (place, (may_start, read)) in (1..).zip(DIALECTS) {
         if may_start(line.as_bytes()) {
@@ -73,7 +72,6 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
 }
 
 /// Whether a line with a header of its own still belongs to the open record.
-#[inline]
 pub fn is_sequel(header: &Header, line: &str, open: &mut Open) -> bool {
     match header.standing {
         Standing::TimeOnly => postgres::is_sequel(line, open.as_record()),

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 use file::Config;
@@ -20,14 +20,10 @@ use layers::Layer;
 use options::Options;
 pub use plan::{Job, Output, Plan};
 
-use crate::decode::envelope::{Choice, ENVELOPES};
 use crate::join::header::Custom;
 use crate::notice::Warnings;
-use crate::output::schema::{self, SCHEMAS};
-use crate::output::template::Template;
-use crate::output::{Format, Shape};
+use crate::output::Format;
 use crate::parse::{Parser, calendar};
-use crate::transform::redact::{self, Redactor};
 use crate::transform::{Transform, types};
 use crate::{decode, join};
 
@@ -130,32 +126,25 @@ impl Settings {
     }
 
     fn new(options: &Options, types: Vec<types::Rule>) -> Result<Self> {
-        let custom = match (&options.start, &options.pattern) {
+        let Options { reading, joining, parsing, mapping, redaction, shaping, .. } = options;
+        let custom = match (&joining.start, &joining.pattern) {
             (Some(regex), _) => Some(Custom::from_regex(regex.clone())),
             (None, Some(format)) => Custom::from_format(format)?,
             (None, None) => None,
         };
         let custom = custom.map(Arc::new);
-        let envelope = match ENVELOPES.iter().find(|envelope| envelope.name == options.envelope) {
-            Some(envelope) => Choice::Forced(envelope),
-            None if options.envelope == "none" => Choice::None,
-            None => Choice::Auto,
-        };
-        let max_record = options.max_event_bytes.max(MIN_RECORD);
+        let max_record = joining.max_event_bytes.max(MIN_RECORD);
         Ok(Self {
             // A line in an envelope, or one of JSON, is longer than its text and has to be read whole.
-            decode: decode::Options { encoding: options.encoding, envelope, max_line: max_record * 8 },
+            decode: reading.decode(max_record * 8),
             join: join::Options { custom: custom.clone(), max_record },
-            flush_after: options.flush_after,
-            calendar: calendar::Options {
-                zone: options.timezone.clone().unwrap_or_else(values::local_zone),
-                first_day: options.date,
-            },
-            merges_requests: options.merge_requests && !options.explain,
-            parser: Parser::new(custom, options.parse_dumps),
-            transform: transform(options, types),
-            format: format(options)?,
-            shows_origin: options.origin,
+            flush_after: joining.flush_after,
+            calendar: parsing.calendar(),
+            merges_requests: mapping.merge_requests && !options.explain,
+            parser: Parser::new(custom, parsing.parse_dumps),
+            transform: mapping.transform(types, redaction.redactor()?),
+            format: shaping.format(&mapping.add, joining.max_event_bytes)?,
+            shows_origin: shaping.origin,
             explains: options.explain,
             threads: options.threads.map(usize::from),
             warnings: Warnings::new(options.quiet),
@@ -167,44 +156,4 @@ impl Settings {
         // This follows a container's CPU limit.
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(useful))
     }
-}
-
-fn transform(options: &Options, types: Vec<types::Rule>) -> Transform {
-    let keys = |keys: &[String]| {
-        keys.iter().map(|key| key.trim().to_owned()).filter(|key| !key.is_empty()).collect::<Vec<_>>()
-    };
-    let redaction = redact::Options {
-        defaults: !options.no_default_redact,
-        keys: keys(&options.redact),
-        exempt: keys(&options.no_redact),
-        patterns: options.redact_pattern.clone(),
-    };
-    Transform {
-        min_level: options.min_level,
-        only: match &options.metadata[..] {
-            [all] if all == "all" => None,
-            [none] if none == "none" => Some(Vec::new()),
-            listed => Some(keys(listed)),
-        },
-        except: keys(&options.metadata_except),
-        rename: options.rename.clone(),
-        add: options.add.clone(),
-        strings: options.metadata_strings,
-        types: types::Rules::new(types),
-        redactor: Redactor::new(redaction),
-    }
-}
-
-fn format(options: &Options) -> Result<Format> {
-    let shape = match &options.template {
-        Some(path) => {
-            Shape::Template(Template::parse(&file::read_text(path)?).with_context(|| path.display().to_string())?)
-        }
-        None => Shape::Schema(SCHEMAS.iter().find(|schema| schema.name == options.schema).context("unknown schema")?),
-    };
-    let context = schema::Context {
-        gcp_project: options.gcp_project.clone(),
-        added: options.add.iter().map(|(key, _)| key.clone()).collect(),
-    };
-    Ok(Format { shape, context, max_event: options.max_event_bytes })
 }

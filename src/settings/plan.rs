@@ -44,33 +44,34 @@ impl Plan {
     /// `flags` are the options of the command line itself. One that has no effect is an error there,
     /// but not in a config file that many uses share.
     pub(super) fn new(mut options: Options, flags: &Layer) -> Result<Self> {
-        options.output.take_if(|path| path.as_os_str() == "-");
+        options.writing.output.take_if(|path| path.as_os_str() == "-");
         let needs = [
-            ("state", "--follow", options.follow),
-            ("force", "--out-dir", options.out_dir.is_some()),
-            ("rotate-size", "--output", options.output.is_some()),
-            ("rotate-keep", "--rotate-size", options.rotate_size.is_some()),
+            ("state", "--follow", options.following.follow),
+            ("force", "--out-dir", options.writing.out_dir.is_some()),
+            ("rotate-size", "--output", options.writing.output.is_some()),
+            ("rotate-keep", "--rotate-size", options.writing.rotate_size.is_some()),
             ("shard", "files to share out", !options.files.is_empty()),
         ];
         if let Some((name, other, _)) = needs.iter().find(|(name, _, is_met)| flags.contains_key(*name) && !is_met) {
             bail!("--{name} needs {other}");
         }
-        let rotation = options.rotate_size.map(|size| Rotation { size, keep: options.rotate_keep });
-        let output = options.output.take().map(|path| Output { path, rotation });
+        let rotation = options.writing.rotate_size.map(|size| Rotation { size, keep: options.writing.rotate_keep });
+        let output = options.writing.output.take().map(|path| Output { path, rotation });
         if output.as_ref().is_some_and(|output| Encoder::compresses(&output.path))
-            && (options.follow || rotation.is_some())
+            && (options.following.follow || rotation.is_some())
         {
             bail!(
                 "a compressed output cannot be resumed or rotated; name a plain file with --follow and --rotate-size"
             );
         }
-        let (shard, shows_stats, is_quiet) = (options.shard.unwrap_or(Shard::WHOLE), options.stats, options.quiet);
+        let (shard, shows_stats, is_quiet) =
+            (options.following.shard.unwrap_or(Shard::WHOLE), options.stats, options.quiet);
         Ok(Self { job: job(options)?, output, shard, shows_stats, is_quiet })
     }
 }
 
-fn job(Options { files, mut command, follow, state, out_dir, force, .. }: Options) -> Result<Job> {
-    Ok(match (command.is_empty(), follow, out_dir) {
+fn job(Options { files, mut command, following, writing, .. }: Options) -> Result<Job> {
+    Ok(match (command.is_empty(), following.follow, writing.out_dir) {
         (true, false, None) => Job::Filter(files),
         (false, false, None) if files.is_empty() => Job::Command(command.remove(0), command),
         (false, false, None) => {
@@ -79,9 +80,11 @@ fn job(Options { files, mut command, follow, state, out_dir, force, .. }: Option
         (true, true, None) if files.is_empty() => {
             bail!("--follow needs a file or a glob, such as '/var/log/app/*.log'")
         }
-        (true, true, None) => Job::Follow { globs: files.into_iter().map(pattern).collect::<Result<_>>()?, state },
+        (true, true, None) => {
+            Job::Follow { globs: files.into_iter().map(pattern).collect::<Result<_>>()?, state: following.state }
+        }
         (true, false, Some(_)) if files.is_empty() => bail!("--out-dir needs files or directories to convert"),
-        (true, false, Some(out_dir)) => Job::Archive { inputs: files, out_dir, force },
+        (true, false, Some(out_dir)) => Job::Archive { inputs: files, out_dir, force: writing.force },
         _ => bail!("--follow, --out-dir and a command cannot be used together; choose one"),
     })
 }

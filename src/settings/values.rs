@@ -99,3 +99,8 @@ pub fn local_zone() -> TimeZone {
     let rules = is_default.then(|| std::fs::read("/etc/localtime").ok()).flatten();
     rules.and_then(|rules| TimeZone::tzif("local", &rules).ok()).unwrap_or_else(TimeZone::system)
 }
+
+/// A list of keys as the user typed it, without its spaces and gaps.
+pub fn keys(listed: &[String]) -> Vec<String> {
+    listed.iter().map(|key| key.trim().to_owned()).filter(|key| !key.is_empty()).collect()
+}

@@ -34,6 +34,7 @@
 //! 2. Any bytes in, valid JSON out, one object a line.
 //! 3. The same bytes give the same events, however they are cut into reads and however many threads run.
 
+#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod decode;
@@ -53,7 +54,7 @@ mod transform;
 
 use std::io::{self, Read, Write};
 
-use pipeline::{READ_SIZE, ReadBuffer, Source, USEFUL_THREADS};
+use pipeline::{READ_SIZE, Source, USEFUL_THREADS};
 pub use run::run;
 pub use settings::Settings;
 
@@ -68,12 +69,12 @@ pub use settings::Settings;
 pub fn convert(mut log: impl Read, mut events: impl Write + Send, settings: &Settings) -> io::Result<()> {
     let (read, _) = pipeline::convert(settings, settings.threads(USEFUL_THREADS), &mut events, |converter| {
         let mut source = Source::live(settings, None, None);
-        let mut buffer = ReadBuffer::new();
+        let mut buffer = vec![0; READ_SIZE];
         let read = loop {
-            match log.read(&mut buffer.0) {
+            match log.read(&mut buffer) {
                 Ok(0) => break Ok(()),
                 Ok(length) => {
-                    source.feed(&buffer.0[..length], converter);
+                    source.feed(&buffer[..length], converter);
                     if length < READ_SIZE { converter.drain() } else { converter.check() }?;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

@@ -1,7 +1,6 @@
 //! The eight severities, and the ways in which loggers spell them.
 
 use self::Severity::*;
-use crate::text::{Cursor, Lexicon};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -16,7 +15,7 @@ pub enum Severity {
 }
 
 #[rustfmt::skip]
-static SPELLINGS: Lexicon<Severity, 58> = Lexicon::new([
+const SPELLINGS: [(&str, Severity); 58] = [
     ("debug", Debug), ("dbg", Debug), ("dbug", Debug), ("debu", Debug), ("deb", Debug), ("debug1", Debug),
     ("debug2", Debug), ("debug3", Debug), ("debug4", Debug), ("debug5", Debug), ("trace", Debug), ("trc", Debug),
     ("trce", Debug), ("trac", Debug), ("fine", Debug), ("finer", Debug), ("finest", Debug), ("verbose", Debug),
@@ -31,7 +30,7 @@ static SPELLINGS: Lexicon<Severity, 58> = Lexicon::new([
     ("dpanic", Critical),
     ("alert", Alert), ("alrt", Alert),
     ("emergency", Emergency), ("emerg", Emergency), ("emer", Emergency),
-]);
+];
 
 impl Severity {
     pub const ALL: [Self; 8] = [Debug, Info, Notice, Warning, Error, Critical, Alert, Emergency];
@@ -42,38 +41,9 @@ impl Severity {
         Self::NAMES[self as usize]
     }
 
-    /// Reads one of the spellings that nearly all lines have.
-    pub fn read_common(cursor: &mut Cursor<'_>) -> Option<Self> {
-        let (severity, length) = match cursor.rest_bytes() {
-            [b'i', b'n', b'f', b'o', ..] | [b'I', b'N', b'F', b'O', ..] => (Info, 4),
-            word if word.starts_with(b"debug") || word.starts_with(b"DEBUG") => (Debug, 5),
-            word if word.starts_with(b"error") || word.starts_with(b"ERROR") => (Error, 5),
-            word if word.starts_with(b"warning") || word.starts_with(b"WARNING") => (Warning, 7),
-            [b'W', b'A', b'R', b'N', ..] => (Warning, 4),
-            word if word.starts_with(b"notice") => (Notice, 6),
-            word if word.starts_with(b"TRACE") => (Debug, 5),
-            word if word.starts_with(b"critical") || word.starts_with(b"CRITICAL") => (Critical, 8),
-            word if word.starts_with(b"FATAL") => (Critical, 5),
-            word if word.starts_with(b"alert") => (Alert, 5),
-            word if word.starts_with(b"emergency") => (Emergency, 9),
-            _ => return None,
-        };
-        cursor.skip(length);
-        Some(severity)
-    }
-
     /// A level word of three letters or more, in any case.
     pub fn from_word(word: &str) -> Option<Self> {
-        SPELLINGS.get(word)
-    }
-
-    pub fn spellings() -> impl Iterator<Item = &'static str> {
-        SPELLINGS.words()
-    }
-
-    /// As `from_word`, for the first `length` bytes of `text`.
-    pub fn from_first(text: &[u8], length: usize) -> Option<Self> {
-        SPELLINGS.get_first(text, length)
+        SPELLINGS.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, severity)| severity)
     }
 
     pub fn from_letter(letter: u8) -> Option<Self> {

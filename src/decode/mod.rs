@@ -6,8 +6,6 @@
 
 mod encoding;
 pub mod envelope;
-mod plain;
-mod repeat;
 mod splitter;
 mod streams;
 mod terminal;
@@ -15,7 +13,6 @@ mod terminal;
 use encoding::Transcoder;
 pub use encoding::whole_text;
 use encoding_rs::Encoding;
-pub use plain::PlainLines;
 use serde::{Deserialize, Serialize};
 use splitter::Splitter;
 pub use streams::{Label, StreamId};
@@ -34,7 +31,7 @@ pub struct Place {
 
 /// What an envelope says about the line in it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Postmark {
+pub struct EnvelopeInfo {
     pub stamp: Option<Stamp>,
     pub severity: Option<Severity>,
 }
@@ -45,7 +42,7 @@ pub struct Line<'a> {
     pub place: Place,
     /// The last input line that it came from: a later one if a runtime cut it into pieces.
     pub last: u64,
-    pub postmark: &'a Postmark,
+    pub info: &'a EnvelopeInfo,
     pub seam: Seam,
 }
 
@@ -63,9 +60,6 @@ pub enum Seam {
 /// What takes the lines.
 pub trait Lines {
     fn line(&mut self, stream: StreamId, line: Line<'_>);
-    fn plain_lines(&mut self, lines: PlainLines<'_>) {
-        lines.for_each(|line| self.line(StreamId::BARE, line));
-    }
 
     /// `stream` stands for `label` from now on. Whatever it stood for before is over.
     fn open(&mut self, stream: StreamId, label: Label);

@@ -1,18 +1,14 @@
 //! Cuts UTF-8 into lines, and takes each out of its envelope and to its stream.
 
-use std::borrow::Cow;
-
 use super::envelope::{self, Detector, Unwrapped};
 use super::streams::{Partial, Streams};
-use super::{Line, Lines, Options, Place, PlainLines, Postmark, Seam, StreamId, encoding, repeat, terminal};
-use crate::text::{self, search};
+use super::{EnvelopeInfo, Line, Lines, Options, Place, Seam, StreamId, encoding, terminal};
+use crate::text;
 
 pub struct Splitter {
     max_line: usize,
     /// The start of a line whose end has not come.
     pub unended: Vec<u8>,
-    /// The offsets of the line ends in the latest read.
-    ends: Vec<u32>,
     /// Where the next line, or `unended`, starts.
     pub place: Place,
     pub seam: Seam,
@@ -20,8 +16,6 @@ pub struct Splitter {
     pub streams: Streams,
     /// The width of the latest envelope prefix.
     entry_width: usize,
-    /// The latest line's prefix, if the next line may have it too.
-    repeated: Option<repeat::Prefix>,
     pub saw_legacy_text: bool,
 }
 
@@ -30,64 +24,35 @@ impl Splitter {
         Self {
             max_line: options.max_line,
             unended: Vec::new(),
-            ends: Vec::new(),
             place: Place::default(),
             seam: Seam::LineEnd,
             detector: Detector::new(options.envelope),
             streams: Streams::default(),
             entry_width: 0,
-            repeated: None,
             saw_legacy_text: false,
         }
     }
 
     pub fn feed(&mut self, mut bytes: &[u8], out: &mut impl Lines) {
-        if !self.unended.is_empty() {
-            let end = memchr::memchr(b'\n', bytes).map_or(bytes.len(), |end| end + 1);
-            let (rest_of_line, after) = bytes.split_at(end);
-            self.extend_unended(rest_of_line, out);
-            bytes = after;
+        while let Some(end) = memchr::memchr(b'\n', bytes) {
+            self.extend_unended(&bytes[..end], out);
+            let mut line = std::mem::take(&mut self.unended);
+            self.line(&line, true, out);
+            line.clear();
+            (self.unended, bytes) = (line, &bytes[end + 1..]);
         }
-        let (whole, unended) = bytes.split_at(memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1));
-        // Most reads are clean UTF-8 throughout, and one vectorised check spares one for each line.
-        let clean = terminal::as_clean(whole).filter(|text| text.len() <= self.max_line);
-        let mut ends = std::mem::take(&mut self.ends);
-        ends.clear();
-        search::all(whole, b'\n', &mut ends);
-        if let Some(text) =
-            clean.filter(|_| self.detector.is_bare() && self.seam == Seam::LineEnd && self.place.offset > 0)
-        {
-            self.place =
-                Place { offset: self.place.offset + text.len() as u64, line: self.place.line + ends.len() as u64 };
-            out.plain_lines(PlainLines::new(text, &ends, &self.place));
-        } else {
-            let mut start = 0;
-            for end in ends.iter().map(|&end| end as usize) {
-                match clean {
-                    Some(text) => self.clean_line(text.get(start..end).unwrap_or_default(), out),
-                    None => self.extend_unended(&whole[start..=end], out),
-                }
-                start = end + 1;
-            }
-        }
-        self.ends = ends;
-        self.extend_unended(unended, out);
+        self.extend_unended(bytes, out);
     }
 
-    /// Adds `bytes`, which hold a line end only as their last byte, to the line under way.
+    /// Adds to the line under way, and hands on fragments of it if it has grown too long.
     fn extend_unended(&mut self, bytes: &[u8], out: &mut impl Lines) {
         let mut line = std::mem::take(&mut self.unended);
         line.extend_from_slice(bytes);
-        let ended = line.pop_if(|byte| *byte == b'\n').is_some();
         // The slack lets the cut step back to a character's start, and keeps CR with its LF.
         while line.len() > self.max_line + 1 {
             let cut = terminal::character_start(&line, self.max_line);
-            self.line(&line[..cut], None, false, out);
+            self.line(&line[..cut], false, out);
             line.drain(..cut);
-        }
-        if ended {
-            self.line(&line, None, true, out);
-            line.clear();
         }
         self.unended = line;
     }
@@ -95,58 +60,41 @@ impl Splitter {
     pub fn flush(&mut self, out: &mut impl Lines) {
         let line = std::mem::take(&mut self.unended);
         if !line.is_empty() {
-            self.line(&line, None, false, out);
+            self.line(&line, false, out);
         }
         for (stream, partial) in self.streams.take_partials() {
             self.release(stream, &partial, out);
         }
     }
 
-    fn clean_line(&mut self, line: &str, out: &mut impl Lines) {
-        let Some((postmark, text)) = &self.repeated.as_ref().and_then(|prefix| prefix.unwrap(line)) else {
-            return self.line(line.as_bytes(), Some(line), true, out);
-        };
-        let place = self.place;
-        self.place = Place { offset: place.offset + line.len() as u64 + 1, line: place.line + 1 };
-        out.line(self.streams.latest(), Line { text, place, last: place.line, postmark, seam: Seam::LineEnd });
-    }
-
-    /// Takes one input line, or a fragment of one. `clean` is the same bytes, if known to be clean.
-    fn line(&mut self, bytes: &[u8], clean: Option<&str>, ended: bool, out: &mut impl Lines) {
+    /// Takes one input line, or a fragment of one.
+    fn line(&mut self, bytes: &[u8], ended: bool, out: &mut impl Lines) {
         let (place, seam) = (self.place, self.seam);
-        self.repeated = None;
         self.place =
             Place { offset: place.offset + bytes.len() as u64 + u64::from(ended), line: place.line + u64::from(ended) };
         self.seam = if ended { Seam::LineEnd } else { Seam::Cut };
         let bytes = if place.offset == 0 { bytes.strip_prefix(encoding::UTF8_MARK).unwrap_or(bytes) } else { bytes };
-        let clean = clean.filter(|text| text.len() == bytes.len());
-        let postmark = &Postmark::default();
-        let line = Line { text: "", place, last: place.line, postmark, seam };
+        let info = &EnvelopeInfo::default();
+        let line = Line { text: "", place, last: place.line, info, seam };
         match seam {
-            Seam::Cut => self.emit(self.streams.latest(), bytes, clean, line, out),
-            _ => self.unwrap(bytes, clean, line, out),
+            Seam::Cut => self.emit(self.streams.latest(), bytes, line, out),
+            _ => self.unwrap(bytes, line, out),
         }
     }
 
-    fn unwrap(&mut self, bytes: &[u8], clean: Option<&str>, line: Line<'_>, out: &mut impl Lines) {
+    fn unwrap(&mut self, bytes: &[u8], line: Line<'_>, out: &mut impl Lines) {
         let Some(inner) = self.detector.unwrap(bytes) else {
             self.streams.set_latest(StreamId::BARE);
-            return self.emit(StreamId::BARE, bytes, clean, line, out);
+            return self.emit(StreamId::BARE, bytes, line, out);
         };
-        let Unwrapped { content, postmark, partial, sender, escaped, width, may_repeat } = inner;
+        let Unwrapped { content, info, partial, sender, escaped, width } = inner;
         let Some(sender) = sender else {
             let indent = content.iter().take(self.entry_width).take_while(|&&byte| byte == b' ').count();
-            return self.emit(
-                self.streams.latest(),
-                &content[indent..],
-                None,
-                Line { seam: Seam::SameEntry, ..line },
-                out,
-            );
+            return self.emit(self.streams.latest(), &content[indent..], Line { seam: Seam::SameEntry, ..line }, out);
         };
         self.entry_width = width;
         let stream = self.streams.find(&sender).unwrap_or_else(|| self.open(&sender, out));
-        let line = Line { postmark: &postmark, ..line };
+        let line = Line { info: &info, ..line };
         if partial || self.streams.partial_place(stream).is_some() {
             // Runtimes cut inside characters, so the pieces are joined before they are decoded.
             let full = self.streams.extend_partial(stream, &content, &line) > self.max_line;
@@ -158,14 +106,10 @@ impl Splitter {
         } else if escaped {
             for (index, bytes) in content.split(|&byte| byte == b'\n').enumerate() {
                 let seam = if index == 0 { line.seam } else { Seam::SameEntry };
-                self.emit(stream, bytes, None, Line { seam, ..line }, out);
+                self.emit(stream, bytes, Line { seam, ..line }, out);
             }
         } else {
-            let clean = clean.filter(|_| matches!(content, Cow::Borrowed(_))).and_then(|text| slice_of(text, &content));
-            self.emit(stream, &content, clean, line, out);
-            if let Some(stamp) = postmark.stamp.filter(|_| may_repeat && self.seam == Seam::LineEnd) {
-                self.repeated = repeat::Prefix::of(&bytes[..bytes.len() - content.len()], stamp);
-            }
+            self.emit(stream, &content, line, out);
         }
     }
 
@@ -179,14 +123,11 @@ impl Splitter {
     }
 
     fn release(&mut self, stream: StreamId, partial: &Partial, out: &mut impl Lines) {
-        let Partial { bytes, place, last, postmark, seam } = partial;
-        self.emit(stream, bytes, None, Line { text: "", place: *place, last: *last, postmark, seam: *seam }, out);
+        let Partial { bytes, place, last, info, seam } = partial;
+        self.emit(stream, bytes, Line { text: "", place: *place, last: *last, info, seam: *seam }, out);
     }
 
-    fn emit(&mut self, stream: StreamId, bytes: &[u8], clean: Option<&str>, line: Line<'_>, out: &mut impl Lines) {
-        if let Some(text) = clean {
-            return out.line(stream, Line { text, ..line });
-        }
+    fn emit(&mut self, stream: StreamId, bytes: &[u8], line: Line<'_>, out: &mut impl Lines) {
         let text = encoding::decode_line(bytes, &mut self.saw_legacy_text);
         // A lone CR that was no redraw has become a line end.
         let text = terminal::clean(&text);
@@ -195,10 +136,4 @@ impl Splitter {
         let seam = if line.seam == Seam::Cut { Seam::LineEnd } else { line.seam };
         text::lines(rest).for_each(|text| out.line(stream, Line { text, seam, ..line }));
     }
-}
-
-/// `part`, a slice of the bytes of `text`, as text.
-fn slice_of<'a>(text: &'a str, part: &[u8]) -> Option<&'a str> {
-    let start = part.as_ptr().addr().checked_sub(text.as_ptr().addr())?;
-    text.get(start..start + part.len())
 }

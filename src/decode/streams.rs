@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::envelope::Sender;
-use super::{Line, Place, Postmark, Seam, terminal};
+use super::{EnvelopeInfo, Line, Place, Seam, terminal};
 
 const MAX_STREAMS: usize = 1024;
 
@@ -54,7 +54,7 @@ pub struct Partial {
     pub bytes: Vec<u8>,
     pub place: Place,
     pub last: u64,
-    pub postmark: Postmark,
+    pub info: EnvelopeInfo,
     pub seam: Seam,
 }
 
@@ -125,8 +125,7 @@ impl Streams {
 
     /// Adds a piece to the stream's partial line, and gives the line's length so far.
     pub fn extend_partial(&mut self, stream: StreamId, piece: &[u8], line: &Line<'_>) -> usize {
-        let first =
-            || Partial { bytes: Vec::new(), place: line.place, last: 0, postmark: *line.postmark, seam: line.seam };
+        let first = || Partial { bytes: Vec::new(), place: line.place, last: 0, info: *line.info, seam: line.seam };
         let partial = self.streams[stream.0].partial.get_or_insert_with(first);
         partial.bytes.extend_from_slice(piece);
         partial.last = line.last;

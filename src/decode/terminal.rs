@@ -7,11 +7,6 @@ use crate::time::Stamp;
 
 const ESCAPE: u8 = 0x1b;
 
-/// `bytes` as text, if they are UTF-8 with nothing in them for [`clean`] to do.
-pub fn as_clean(bytes: &[u8]) -> Option<&str> {
-    simdutf8::basic::from_utf8(bytes).ok().filter(|_| memchr::memchr2(ESCAPE, b'\r', bytes).is_none())
-}
-
 pub fn clean(line: &str) -> Cow<'_, str> {
     let line = line.trim_end_matches('\r');
     if memchr::memchr2(ESCAPE, b'\r', line.as_bytes()).is_none() {

@@ -9,11 +9,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Field, Key, Value};
-use crate::text::search;
+use super::{Field, Value};
 
 pub fn make_safe(fields: &mut [Field<'_>]) {
-    if !are_all_usual(fields) && !are_plainly_safe(fields) {
+    if may_clash(fields) {
         rename(fields);
     }
     fields.iter_mut().map(|field| &mut field.value).filter(is_nested).for_each(make_safe_within);
@@ -31,36 +30,20 @@ fn is_nested(value: &&mut Value<'_>) -> bool {
     matches!(value, Value::Map(_) | Value::List(_))
 }
 
-/// Whether each has a usual key of its own.
-fn are_all_usual(fields: &[Field<'_>]) -> bool {
-    let claim = |taken: u32, field: &Field<'_>| match field.key {
-        Key::Usual(usual) if taken & 1 << usual as u32 == 0 => Some(taken | 1 << usual as u32),
-        _ => None,
+/// Whether any key has to be looked at more closely. Comparing each with each is only cheap for a few.
+fn may_clash(fields: &[Field<'_>]) -> bool {
+    const FEW: usize = 24;
+    let is_within =
+        |key: &str, outer: &str| key.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+    let clashes = |(index, Field { key, .. }): (usize, &Field<'_>)| {
+        !is_well_formed(key)
+            || fields[..index].iter().any(|other| is_within(key, &other.key) || is_within(&other.key, key))
     };
-    fields.iter().try_fold(0, claim).is_some()
-}
-
-/// True of nearly every event, and told without allocating.
-fn are_plainly_safe(fields: &[Field<'_>]) -> bool {
-    let is_apart = |key: &str, other: &Field<'_>| {
-        let (short, long) = if key.len() <= other.key.len() { (key, &*other.key) } else { (&*other.key, key) };
-        long.as_bytes().get(short.len()).is_some_and(|&next| next != b'.') || !long.starts_with(short)
-    };
-    // Only keys that start alike can clash.
-    let mut initials = 0_u64;
-    let is_safe = |(index, Field { key, .. }): (usize, &Field<'_>)| {
-        let initial = 1 << (key.bytes().take(2).take_while(|&byte| byte != b'.').fold(0, u8::wrapping_add) % 64);
-        let is_first = initials & initial == 0;
-        initials |= initial;
-        (key.is_usual() || is_well_formed(key))
-            && (is_first || fields[..index].iter().all(|other| is_apart(key, other)))
-    };
-    fields.len() <= 24 && fields.iter().enumerate().all(is_safe)
+    fields.len() > FEW || fields.iter().enumerate().any(clashes)
 }
 
 fn is_well_formed(key: &str) -> bool {
-    let is_plain = !key.is_empty() && search::position(key.as_bytes(), |bytes| search::is_any(bytes, b". ")).is_none();
-    is_plain || key.split('.').all(|segment| segment.bytes().any(|byte| byte != b' '))
+    key.split('.').all(|segment| segment.bytes().any(|byte| byte != b' '))
 }
 
 fn rename(fields: &mut [Field<'_>]) {

@@ -5,13 +5,11 @@
 //! [`Message::excerpt`], which applies the redactions.
 
 pub mod clash;
-mod key;
 mod message;
 mod value;
 
 use std::borrow::Cow;
 
-pub use key::{Key, Usual};
 pub use message::{MASK, Message};
 pub use value::{Field, Fields, MAX_KEYS, Value};
 
@@ -124,8 +122,6 @@ impl Runtime {
 
 #[derive(Default)]
 pub struct Request<'a> {
-    /// The text of the request's earlier lines, of which the fields may be slices. Nothing writes it out.
-    pub opening: &'a str,
     pub method: Option<Cow<'a, str>>,
     /// The path, and the query string if one was logged.
     pub target: Option<Cow<'a, str>>,
@@ -143,11 +139,11 @@ pub struct Request<'a> {
 impl Request<'_> {
     pub fn path(&self) -> Option<&str> {
         let target = self.target.as_deref()?;
-        Some(text::split_at_byte(target, b'?').map_or(target, |(path, _)| path))
+        Some(target.split_once('?').map_or(target, |(path, _)| path))
     }
 
     pub fn query_string(&self) -> Option<&str> {
-        Some(text::split_at_byte(self.target.as_deref()?, b'?')?.1)
+        Some(self.target.as_deref()?.split_once('?')?.1)
     }
 
     pub fn duration_ns(&self) -> Option<u64> {

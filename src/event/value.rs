@@ -1,11 +1,8 @@
 //! Metadata and its values.
 
 use std::borrow::Cow;
-use std::cell::Cell;
-use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
-use super::Key;
 use crate::text::{Cursor, json};
 
 /// The most keys that an event's metadata takes from a log.
@@ -13,8 +10,6 @@ pub const MAX_KEYS: usize = 256;
 
 /// Past this, a reader that holds numbers as doubles would round an integer.
 const MAX_EXACT: u64 = 1 << 53;
-
-thread_local!(static SPARE_LIST: Cell<Vec<Value<'static>>> = const { Cell::new(Vec::new()) });
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -27,7 +22,7 @@ pub enum Value<'a> {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field<'a> {
-    pub key: Key<'a>,
+    pub key: Cow<'a, str>,
     pub value: Value<'a>,
 }
 
@@ -113,48 +108,13 @@ fn is_lossless_number(text: &str) -> bool {
 
 impl Field<'_> {
     pub fn into_owned(self) -> Field<'static> {
-        Field { key: self.key.into_owned(), value: self.value.into_owned() }
+        Field { key: self.key.into_owned().into(), value: self.value.into_owned() }
     }
-}
-
-/// With nothing to drop should the growing fail, the item is built in its place and not copied there.
-fn push_in_place<T>(items: &mut Vec<T>, item: T) {
-    items.extend(std::iter::once(ManuallyDrop::new(item)).map(ManuallyDrop::into_inner));
 }
 
 impl<'a> Fields<'a> {
-    pub fn add(&mut self, key: impl Into<Key<'a>>, value: Value<'a>) {
-        push_in_place(&mut self.0, Field { key: key.into(), value });
-    }
-
-    /// Adds a list of one item, in the room that an earlier event's had if there was one.
-    pub fn add_list(&mut self, key: &'static str, first: Value<'a>) {
-        self.add(key, Value::List(SPARE_LIST.with(Cell::take)));
-        if let Some(Field { value: Value::List(items), .. }) = self.0.last_mut() {
-            push_in_place(items, first);
-        }
-    }
-
-    /// No fields, in the same allocation. They borrow nothing, so they can serve the next event.
-    pub fn emptied(mut self) -> Fields<'static> {
-        // Most fields own nothing, and a test here is cheaper than a call to find that out.
-        while let Some(field) = self.0.last_mut() {
-            match field {
-                Field { key: Key::Usual(_), value: Value::Text(Cow::Borrowed(_)) } => {}
-                Field { key: Key::Usual(_), value: Value::List(items) } => {
-                    if let [Value::Text(Cow::Borrowed(_))] = items[..] {
-                        std::mem::forget(items.pop());
-                    }
-                    SPARE_LIST.with(|spare| spare.set(std::mem::take(items).into_iter().map_while(|_| None).collect()))
-                }
-                _ => {
-                    self.0.truncate(self.0.len() - 1);
-                    continue;
-                }
-            }
-            std::mem::forget(self.0.pop());
-        }
-        Fields(self.0.into_iter().map_while(|_| None).collect())
+    pub fn add(&mut self, key: impl Into<Cow<'a, str>>, value: Value<'a>) {
+        self.0.push(Field { key: key.into(), value });
     }
 
     pub fn get(&self, key: &str) -> Option<&Value<'a>> {
@@ -166,12 +126,7 @@ impl<'a> Fields<'a> {
     }
 
     fn position(&self, key: &str) -> Option<usize> {
-        match Key::from(key) {
-            Key::Usual(wanted) => {
-                self.0.iter().position(|field| matches!(field.key, Key::Usual(usual) if usual == wanted))
-            }
-            Key::Other(_) => self.0.iter().position(|field| matches!(&field.key, Key::Other(text) if text == key)),
-        }
+        self.0.iter().position(|field| field.key == key)
     }
 
     pub fn scalar(&self, key: &str) -> Option<&str> {

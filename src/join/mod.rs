@@ -2,24 +2,23 @@
 //!
 //! A [`Joiner`] follows one stream. A line with one of the stream's own [`header`]s starts a
 //! record, and any other line goes on with it. Where there are no headers, a line goes on with the
-//! record only on [`evidence`]. What cannot be told yet is held in [`doubt`]. There is no I/O here
+//! record only on [`evidence`]. What cannot be told yet is [`pending`]. There is no I/O here
 //! and no clock: the caller says when the stream has gone quiet.
 
-mod doubt;
 mod evidence;
 pub mod header;
 mod open;
+mod pending;
 mod reason;
 mod record;
-mod steady;
 
 use std::sync::Arc;
 
-use doubt::{Doubt, Invitation, Question, Setting, Timing};
 use evidence::Verdict;
-use evidence::writer::{self, Aside};
-use header::{Body, Custom, Header, Reader, Standing};
+use evidence::writer::{self, OtherWriter};
+use header::{Body, Confidence, Custom, Header, Reader};
 use open::Open;
+use pending::{Context, Expectation, PendingLines, Question, Timing};
 pub use reason::Reason;
 use reason::{Continues, Starts};
 pub use record::{Head, Mark, Record, RecordBuf};
@@ -33,6 +32,9 @@ const MIXED_SPELL: u32 = 200;
 /// A stream that has had more records than this, and no header, is not just starting up.
 const BANNER_RECORDS: u32 = 8;
 
+/// After this many records without a header, one with a header is the exception.
+const BARE_RECORDS: u32 = 3;
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub custom: Option<Arc<Custom>>,
@@ -45,9 +47,7 @@ type Out<'a> = &'a mut dyn FnMut(Record<'_>);
 pub struct Joiner {
     reader: Reader,
     open: Open,
-    /// The record that the [`steady`] way has under way, and the next.
-    steady: [steady::Start; 2],
-    doubt: Option<Doubt>,
+    pending: Option<PendingLines>,
     max_record: usize,
     /// Records without a header since a shape last proved itself.
     bare_records: u32,
@@ -66,8 +66,7 @@ impl Joiner {
         Self {
             reader: Reader::new(options.custom.clone()),
             open: Open::default(),
-            steady: Default::default(),
-            doubt: None,
+            pending: None,
             max_record: options.max_record,
             bare_records: 0,
             mixed: 0,
@@ -78,16 +77,6 @@ impl Joiner {
     }
 
     pub fn push(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if line.seam == Seam::LineEnd && line.text.as_bytes().last().is_some_and(|&last| last > b' ') {
-            self.place(line, out);
-            self.keep_to_limit(out);
-        } else {
-            self.push_unusual(line, out);
-        }
-    }
-
-    /// Takes a line that may be a fragment, a blank one, or a further one of a syslog entry.
-    fn push_unusual(&mut self, line: &Line<'_>, out: Out<'_>) {
         let is_open = !self.open.is_empty();
         if line.seam == Seam::Cut && is_open && !self.open.ends_in_blank_line() {
             self.open.extend(line);
@@ -105,17 +94,8 @@ impl Joiner {
     }
 
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if self.reader.admits(line.text.as_bytes()) || self.open.is_empty() {
-            self.place_by_header(line, out);
-        } else if self.takes_all && text::is_indented(line.text) {
-            self.join(line, Continues::NoHeader);
-        } else {
-            self.headless(line, out);
-        }
-    }
-
-    fn place_by_header(&mut self, line: &Line<'_>, out: Out<'_>) {
-        match self.reader.read(line.text) {
+        let may_have_header = self.reader.admits(line.text) || self.open.is_empty();
+        match may_have_header.then(|| self.reader.read(line.text)).flatten() {
             Some(header) => self.headed(line, header, out),
             None => self.headless(line, out),
         }
@@ -123,23 +103,23 @@ impl Joiner {
 
     fn keep_to_limit(&mut self, out: Out<'_>) {
         while self.open.is_over(self.max_record) {
-            self.doubt = None;
+            self.pending = None;
             self.open.cut_piece(self.max_record, out);
         }
     }
 
     /// Ends the open record.
     pub fn flush(&mut self, out: Out<'_>) {
-        while self.doubt.as_ref().is_some_and(Doubt::is_lost_at_end) {
+        while self.pending.as_ref().is_some_and(PendingLines::is_lost_at_end) {
             self.retry(out);
         }
-        self.doubt = None;
+        self.pending = None;
         self.open.finish(out);
     }
 
     /// After a fault in `push`: hands on what is open, and the line as a record without a header.
     pub fn recover(&mut self, line: &Line<'_>, out: Out<'_>) {
-        self.doubt = None;
+        self.pending = None;
         self.start_bare(line, Starts::NoEvidence, out);
         self.open.finish(out);
     }
@@ -164,54 +144,54 @@ impl Joiner {
             let timing = || Timing::of(header.stamp, self.open.header().stamp);
             // A time alone proves little: a list of old dates may be spelled just as the header is.
             let is_suspect =
-                header.standing == Standing::TimeOnly && matches!(timing(), Timing::Earlier | Timing::LongBefore);
+                header.confidence == Confidence::TimeOnly && matches!(timing(), Timing::Earlier | Timing::LongBefore);
             let is_embedded = header.body == Body::Json && header.stamp.is_none();
-            if !is_known || ((is_suspect || is_embedded) && self.invitation() != Invitation::None) {
+            if !is_known || ((is_suspect || is_embedded) && self.expectation() != Expectation::None) {
                 return self.foreign(line, header, out);
             }
-            if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed) {
+            if self.pending.as_ref().is_some_and(|pending| pending.question == Question::Unclosed) {
                 return self.settle_and_push(line, out);
             }
-            self.doubt = None;
+            self.pending = None;
         }
         self.start(line, header, out);
     }
 
     /// Takes a line with a header that is not, so far, one of this stream's.
     fn foreign(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
-        if let Some(Doubt { question: Question::Quotation(first), against, .. }) = &mut self.doubt {
+        if let Some(PendingLines { question: Question::Quotation(first), against, .. }) = &mut self.pending {
             *against += u32::from(*first == header.shape);
             return self.join_on_trial(line, Continues::Quoted, out);
         }
-        let setting = Setting {
-            invitation: self.invitation(),
+        let context = Context {
+            expectation: self.expectation(),
             in_bare_record: !self.open.header().is_present(),
             may_be_banner: self.open.is_crash()
                 || ((1..=BANNER_RECORDS).contains(&self.bare_records) && !self.reader.has_any_shape()),
             timing: Timing::of(header.stamp, self.open.header().stamp),
         };
-        match Doubt::foreign_header(self.open.line_count(), header.shape, header.standing, setting) {
-            Some(doubt) => {
-                self.doubt.get_or_insert(doubt).against += 1;
+        match PendingLines::foreign_header(self.open.line_count(), header.shape, header.confidence, context) {
+            Some(pending) => {
+                self.pending.get_or_insert(pending).against += 1;
                 self.join_on_trial(line, Continues::Quoted, out);
             }
-            None if self.doubt.is_some() => self.settle_and_push(line, out),
+            None if self.pending.is_some() => self.settle_and_push(line, out),
             None => self.start(line, header, out),
         }
     }
 
-    /// Settling a doubt reads other headers, so this line's is read again afterwards.
+    /// Settling the pending lines reads other headers, so this line's is read again afterwards.
     fn settle_and_push(&mut self, line: &Line<'_>, out: Out<'_>) {
         self.flush(out);
         self.push(line, out);
     }
 
-    fn invitation(&mut self) -> Invitation {
-        Invitation::of(self.open.evidence())
+    fn expectation(&mut self) -> Expectation {
+        Expectation::of(self.open.evidence())
     }
 
     fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if let Some(Aside { reason, severity }) = self.aside(line.text) {
+        if let Some(OtherWriter { reason, severity }) = self.aside(line.text) {
             self.flush(out);
             self.start_bare(line, reason, out);
             self.open.record_mut().head.header.severity = severity;
@@ -225,7 +205,7 @@ impl Joiner {
     }
 
     /// What the line is, if another writer has printed it after the open record.
-    fn aside(&mut self, line: &str) -> Option<Aside> {
+    fn aside(&mut self, line: &str) -> Option<OtherWriter> {
         let aside = writer::of(line).or_else(|| {
             writer::uncaught(line, self.open.header().severity).filter(|_| self.open.evidence().is_uneventful())
         });
@@ -237,7 +217,7 @@ impl Joiner {
         match reason {
             _ if self.reader.is_custom() => false,
             Starts::Crash => self.open.ends_in_blank_line() || !self.open.evidence().announces(),
-            _ => self.invitation() == Invitation::None,
+            _ => self.expectation() == Expectation::None,
         }
     }
 
@@ -253,7 +233,7 @@ impl Joiner {
         let after_blank = self.open.ends_in_blank_line();
         let evidence = self.open.evidence();
         let is_listing = evidence.may_hold_any_text();
-        let question = self.doubt.as_ref().map(|doubt| doubt.question);
+        let question = self.pending.as_ref().map(|pending| pending.question);
         let verdict = match evidence.judge(line.text, after_blank) {
             _ if header.own_line && next == 1 => Verdict::Continues(Continues::Announced),
             verdict => verdict,
@@ -262,15 +242,15 @@ impl Joiner {
             Verdict::Continues(reason) => self.join(line, reason),
             _ if is_on_probation && is_listing => self.join(line, Continues::NoHeader),
             _ if is_on_probation => {
-                let doubt = Doubt::stray_header(next, header.standing, self.bare_records >= 3);
-                self.doubt.get_or_insert(doubt).against += 1;
+                let pending = PendingLines::stray_header(next, header.confidence, self.bare_records >= BARE_RECORDS);
+                self.pending.get_or_insert(pending).against += 1;
                 return self.join_on_trial(line, Continues::NoHeader, out);
             }
             Verdict::Perhaps(reason) if question.is_none_or(|question| question == Question::Unclosed) => {
-                self.doubt.get_or_insert(Doubt::unclosed(next)).against += 1;
+                self.pending.get_or_insert(PendingLines::unclosed(next)).against += 1;
                 self.join_on_trial(line, reason, out);
             }
-            _ if self.doubt.as_ref().is_some_and(Doubt::is_lost_at_end) => {
+            _ if self.pending.as_ref().is_some_and(PendingLines::is_lost_at_end) => {
                 self.retry(out);
                 return self.push(line, out);
             }
@@ -279,41 +259,41 @@ impl Joiner {
                 self.start_bare(line, Starts::NoEvidence, out);
             }
         }
-        if self.doubt.as_ref().is_some_and(|doubt| doubt.question == Question::Unclosed)
+        if self.pending.as_ref().is_some_and(|pending| pending.question == Question::Unclosed)
             && !self.open.evidence().is_unclosed()
         {
-            self.doubt = None;
+            self.pending = None;
         }
     }
 
     fn join(&mut self, line: &Line<'_>, reason: Continues) {
         self.open.push(line, Reason::Continues(reason));
-        if let Some(doubt) = &mut self.doubt {
-            doubt.postmarks.push(*line.postmark);
+        if let Some(pending) = &mut self.pending {
+            pending.infos.push(*line.info);
         }
     }
 
     fn join_on_trial(&mut self, line: &Line<'_>, reason: Continues, out: Out<'_>) {
         self.join(line, reason);
-        if self.doubt.as_ref().is_some_and(Doubt::is_lost) {
+        if self.pending.as_ref().is_some_and(PendingLines::is_lost) {
             self.retry(out);
         }
     }
 
     /// Ends the record before the lines on trial, and reads those again.
     fn retry(&mut self, out: Out<'_>) {
-        let Some(doubt) = self.doubt.take() else { return };
-        if doubt.question == Question::StrayHeader {
+        let Some(pending) = self.pending.take() else { return };
+        if pending.question == Question::StrayHeader {
             self.reader.forget(self.open.header().shape);
             self.has_logger &= self.reader.has_any_shape();
         }
-        let (held, marks) = self.open.split_off(doubt.from);
+        let (held, marks) = self.open.split_off(pending.from);
         self.open.finish(out);
         let mut ends = marks.iter().skip(1).map(|next| next.span.start());
-        for (mark, postmark) in marks.iter().zip(&doubt.postmarks) {
+        for (mark, info) in marks.iter().zip(&pending.infos) {
             let seam =
                 if mark.reason == Reason::Continues(Continues::SameEntry) { Seam::SameEntry } else { Seam::LineEnd };
-            let line = Line { text: mark.span.of(&held), place: mark.place, last: mark.last, postmark, seam };
+            let line = Line { text: mark.span.of(&held), place: mark.place, last: mark.last, info, seam };
             self.push(&line, out);
             let blanks = Span::new(mark.span.end() + 1, ends.next().unwrap_or(held.len() + 1).min(held.len()));
             text::lines(blanks.of(&held)).for_each(|text| self.push(&Line { text, seam: Seam::LineEnd, ..line }, out));

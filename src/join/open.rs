@@ -12,7 +12,7 @@ const MARGIN_BEFORE: usize = 64 << 10;
 const MARGIN_AFTER: usize = 8 << 10;
 
 /// More blank text than this in a row ends a record.
-pub const MAX_BLANK: usize = 16 << 10;
+const MAX_BLANK: usize = 16 << 10;
 
 #[derive(Default)]
 pub struct Open {
@@ -64,7 +64,7 @@ impl Open {
 
     /// Starts a record. `parts` is traded for an empty buffer.
     pub fn start(&mut self, line: &Line<'_>, header: Header, parts: &mut Vec<Part>, reason: Reason) {
-        self.record.head = Head { header, postmark: *line.postmark, place: line.place, unmarked: 0, piece: None };
+        self.record.head = Head { header, info: *line.info, place: line.place, piece: None };
         std::mem::swap(&mut self.record.parts, parts);
         self.add(line, reason);
     }

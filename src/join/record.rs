@@ -2,7 +2,7 @@
 
 use super::header::{Header, Part};
 use super::reason::Reason;
-use crate::decode::{Place, Postmark};
+use crate::decode::{EnvelopeInfo, Place};
 use crate::text::{self, Span};
 
 /// The lines of one log call.
@@ -12,7 +12,7 @@ pub struct Record<'a> {
     pub text: &'a str,
     pub head: &'a Head,
     pub parts: &'a [Part],
-    /// One for each non-blank line, or none if the stream was steady.
+    /// One for each non-blank line.
     pub marks: &'a [Mark],
 }
 
@@ -20,11 +20,9 @@ pub struct Record<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Head {
     pub header: Header,
-    pub postmark: Postmark,
+    pub info: EnvelopeInfo,
     /// Where its first line starts.
     pub place: Place,
-    /// How many lines it has, if it has no marks. They follow one another in the input.
-    pub unmarked: u32,
     pub piece: Option<Piece>,
 }
 
@@ -57,11 +55,6 @@ impl<'a> Record<'a> {
 
     /// The first and the last input line, from 1, that `window` has anything of.
     pub fn lines_in(&self, window: Span) -> Option<(u64, u64)> {
-        if self.marks.is_empty() {
-            let line_at = |at| self.head.place.line + text::head(self.text, at).matches('\n').count() as u64 + 1;
-            let shown = window.trimmed(self.text);
-            return Some((line_at(shown.start()), line_at(shown.end())));
-        }
         let first = self.marks.partition_point(|mark| mark.span.end() <= window.start());
         let last = self.marks.partition_point(|mark| mark.span.start() < window.end());
         let marks = self.marks.get(first..last)?;
@@ -70,11 +63,11 @@ impl<'a> Record<'a> {
 
     /// The last input line that it came from.
     pub fn last_line(&self) -> u64 {
-        self.marks.last().map_or(self.head.place.line + u64::from(self.head.unmarked.max(1)) - 1, |mark| mark.last)
+        self.marks.last().map_or(self.head.place.line, |mark| mark.last)
     }
 
     pub fn is_one_line(&self) -> bool {
-        self.marks.len() + self.head.unmarked as usize == 1
+        self.marks.len() == 1
     }
 }
 

@@ -74,17 +74,12 @@ impl Basis {
 #[derive(Default)]
 pub struct Calendar {
     last: Option<Time>,
-    /// The stamp that `last` was worked out from, without its fraction, if no envelope had a say. Where speed
-    /// matters, the next record is of the same second.
-    second: Option<Stamp>,
     /// The latest local time so far.
     latest: Option<i64>,
     /// When the last record came, on a live input.
     heard: i64,
     /// The stream has shown that `03/02` is the third of February.
     day_first: bool,
-    /// A quarter of an hour in local time, and its two possible offsets, the earlier instant's first.
-    offsets: Option<(i64, [i64; 2])>,
 }
 
 impl Calendar {
@@ -98,29 +93,10 @@ impl Calendar {
     }
 
     pub fn time(&mut self, head: &Head, basis: &mut Basis) -> Time {
-        let second = head
-            .header
-            .stamp
-            .as_ref()
-            .filter(|_| head.postmark.stamp.is_none())
-            .map(|stamp| Stamp { nanos: 0, ..*stamp });
-        if let (Some(stamp), Some(last)) = (&head.header.stamp, &mut self.last)
-            && second.is_some()
-            && second == self.second
-            && self.heard == basis.reference.seconds
-        {
-            *last = stamp.at(last.seconds);
-            return *last;
-        }
-        self.second = second;
-        self.work_out(head, basis)
-    }
-
-    fn work_out(&mut self, head: &Head, basis: &mut Basis) -> Time {
-        let time = match (&head.header.stamp, &head.postmark.stamp) {
+        let time = match (&head.header.stamp, &head.info.stamp) {
             (Some(own), Some(envelope)) if !matches!(own.date, Date::Full { .. }) => {
                 let around = self.resolve(envelope, basis).seconds;
-                let around = own.offset.map_or_else(|| self.local(around, basis), |offset| around + i64::from(offset));
+                let around = own.offset.map_or_else(|| basis.local(around), |offset| around + i64::from(offset));
                 self.instant(own, nearest(own, around), basis)
             }
             (Some(stamp), _) | (None, Some(stamp)) => self.resolve(stamp, basis),
@@ -129,13 +105,6 @@ impl Calendar {
         };
         self.last = Some(time);
         time
-    }
-
-    fn local(&self, seconds: i64, basis: &Basis) -> i64 {
-        match self.offsets {
-            Some((quarter, [offset, _])) if (seconds + offset).div_euclid(900) == quarter => seconds + offset,
-            _ => basis.local(seconds),
-        }
     }
 
     fn resolve(&mut self, stamp: &Stamp, basis: &mut Basis) -> Time {
@@ -179,13 +148,9 @@ impl Calendar {
         stamp
     }
 
-    fn instant(&mut self, stamp: &Stamp, local: i64, basis: &Basis) -> Time {
-        let quarter = local.div_euclid(900);
-        let [early, late] = match (stamp.offset, self.offsets) {
-            (Some(offset), _) => [offset, offset - i32::from(stamp.repeats_after) * 60].map(i64::from),
-            (None, Some((known, offsets))) if known == quarter => offsets,
-            (None, _) => self.offsets.insert((quarter, offsets(&basis.options.zone, local).map(i64::from))).1,
-        };
+    fn instant(&self, stamp: &Stamp, local: i64, basis: &Basis) -> Time {
+        let named = stamp.offset.map(|offset| [offset, offset - i32::from(stamp.repeats_after) * 60]);
+        let [early, late] = named.unwrap_or_else(|| offsets(&basis.options.zone, local)).map(i64::from);
         // In the hour that comes twice, a clock that has gone back is on its second round.
         let has_gone_back = self.last.is_some_and(|last| local - early < last.seconds - 60);
         stamp.at(local - if has_gone_back { late } else { early })

@@ -102,7 +102,6 @@ fn written_request<'a>(request: &Fields<'_>) -> Request<'a> {
     };
     let owned = |text: Option<&str>| text.map(|text| text.to_owned().into());
     Request {
-        opening: "",
         method: owned(inside("connection", "method")),
         target: owned(inside("connection", "path")),
         protocol: owned(inside("connection", "protocol")),

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use crate::event::{Fields, MAX_KEYS, Value};
 use crate::join::Record;
 use crate::join::header::{self, Custom, Part, Role};
-use crate::text::{self, Cursor, Span, json, search};
+use crate::text::{self, Cursor, Span, json};
 
 /// Keys whose values are names, however much they look like numbers.
 const ALWAYS_TEXT: [&str; 12] = [
@@ -80,7 +80,7 @@ pub fn from_header<'a>(record: Record<'a>, custom: Option<&'a Custom>, fields: &
         has_named_logger |= matches!(part.role, Role::Word) && is_name(value);
         match part.role {
             _ if value.is_empty() => {}
-            Role::Word | Role::Group if by_form(value, Cursor::at(text, part.value.start()), part.role, fields) => {}
+            Role::Word | Role::Group if by_form(value, part.role, fields) => {}
             Role::Word => name_or_tag(value, fields),
             Role::Group if group_count == MAX_GROUPS => tag(value, fields),
             Role::Group => (groups[group_count], group_count) = (Some(value), group_count + 1),
@@ -108,17 +108,16 @@ fn is_name(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
-/// Adds a part whose form shows what it is. It is searched `in_line`, where there are enough bytes for a vector.
-fn by_form<'a>(value: &'a str, mut in_line: Cursor<'_>, role: Role, fields: &mut Fields<'a>) -> bool {
+/// Adds a part whose form shows what it is.
+fn by_form<'a>(value: &'a str, role: Role, fields: &mut Fields<'a>) -> bool {
     let is_group = matches!(role, Role::Group);
     let number = value.strip_prefix('#').unwrap_or(value);
     if text::is_number(number) || (value.starts_with('<') && value.ends_with('>')) {
         return add_new("pid", number, fields) || add_new("thread", number, fields);
     }
-    let is_mark = |bytes| search::is_within(bytes, 0, b',') | search::is_within(bytes, b':', b'=');
     // Every form that a bare word has by its marks ends in a number.
     let may_have_form = is_group || value.as_bytes().last().is_some_and(u8::is_ascii_digit);
-    let has_marks = may_have_form && in_line.span_until(is_mark).len() < value.len();
+    let has_marks = may_have_form && value.bytes().any(|byte| matches!(byte, 0..=b',' | b':'..=b'='));
     (has_marks || header::is_id(value)) && by_marks(value, is_group, fields)
 }
 
@@ -128,7 +127,7 @@ fn by_marks<'a>(value: &'a str, is_group: bool, fields: &mut Fields<'a>) -> bool
             || add_new("request_id", value, fields);
     }
     if let Some((pid, thread)) =
-        text::split_at_byte(value, b'#').filter(|(pid, thread)| text::is_number(pid) && text::is_number(thread))
+        value.split_once('#').filter(|(pid, thread)| text::is_number(pid) && text::is_number(thread))
     {
         return add_new("pid", pid, fields) && add_new("thread", thread, fields);
     }
@@ -164,7 +163,7 @@ fn sleuth<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
 
 /// Adds a group that says what it holds: `pid 812:tid 90`, `client 192.0.2.1:5000`.
 fn labelled<'a>(group: &'a str, fields: &mut Fields<'a>) -> bool {
-    let (key, value) = match text::split_at_byte(group, b' ') {
+    let (key, value) = match group.split_once(' ') {
         Some(("pid", rest)) if let Some((pid, thread)) = rest.split_once(":tid ") => {
             return add_new("pid", pid, fields) && add_new("thread", thread, fields);
         }
@@ -209,11 +208,7 @@ fn name_or_tag<'a>(word: &'a str, fields: &mut Fields<'a>) {
         }
         return tag(word, fields);
     }
-    if search::far_byte(word.as_bytes(), b'@').is_some() {
-        tag(word, fields)
-    } else {
-        fields.add("logger", Value::text(word))
-    }
+    if word.contains('@') { tag(word, fields) } else { fields.add("logger", Value::text(word)) }
 }
 
 /// Beside a logger's name, the last group is the thread. With none, it is the logger.
@@ -255,13 +250,13 @@ fn add_new<'a>(key: &'static str, value: &'a str, fields: &mut Fields<'a>) -> bo
 fn tag<'a>(tag: &'a str, fields: &mut Fields<'a>) {
     match fields.get_mut("tags") {
         Some(Value::List(tags)) => tags.push(Value::text(tag)),
-        _ => fields.add_list("tags", Value::text(tag)),
+        _ => fields.add("tags", Value::List(vec![Value::text(tag)])),
     }
 }
 
 /// Adds the fields of tracing's `request{id=7}` as `request.id`, or lager's process and place.
 fn scope<'a>(scope: &'a str, fields: &mut Fields<'a>) {
-    if let Some((pid, place)) = text::split_at_byte(scope, b'@').filter(|(pid, _)| pid.starts_with('<')) {
+    if let Some((pid, place)) = scope.split_once('@').filter(|(pid, _)| pid.starts_with('<')) {
         add_new("pid", pid, fields);
         if !by_marks(place, false, fields) {
             tag(place, fields);

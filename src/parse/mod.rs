@@ -38,11 +38,11 @@ impl Parser {
     }
 
     /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
-    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&Opening<'a>>) {
+    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
         let header = &record.head.header;
-        let mut severity = header.severity.or(record.head.postmark.severity);
+        let mut severity = header.severity.or(record.head.info.severity);
         let attached = self.read_fields(event, record);
-        for held in opening.map_or(&[][..], |opening| opening.held) {
+        for held in opening.map_or(&[][..], |opening| &opening.held) {
             self.merge(event, held.record.as_record());
         }
         read_ids(&event.metadata, &mut event.ids);
@@ -89,12 +89,8 @@ impl Parser {
     fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
         let window = event.message.window;
         let text = text::head(event.message.raw(), window.end());
-        if query::may_start(Cursor::at(text, window.start()), record.head.header.body, &event.metadata) {
-            event.query = query::read(text, window.start(), &event.metadata);
-        }
-        if report::may_start(Cursor::at(text, window.start())) {
-            event.report = report::read(text, window.start());
-        }
+        event.query = query::read(text, window.start(), &event.metadata);
+        event.report = report::read(text, window.start());
         let is_one_line = || record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
         let is_routine =
             || severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none() && is_one_line();
@@ -168,8 +164,7 @@ fn unindented(body: &str) -> Cow<'_, str> {
 fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
     for field in metadata.iter() {
         let (slot, is_otel) = match &*field.key {
-            _ if field.key == "request_id" => (&mut ids.request, false),
-            _ if field.key.is_usual() => continue,
+            "request_id" => (&mut ids.request, false),
             "trace_id" | "traceId" => (&mut ids.trace, false),
             "span_id" | "spanId" => (&mut ids.span, false),
             "otel_trace_id" => (&mut ids.trace, true),

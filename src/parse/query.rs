@@ -9,14 +9,7 @@
 //! ```
 
 use crate::event::{Fields, Query};
-use crate::join::header::Body;
-use crate::text::{self, Cursor, Span, search};
-
-/// A quick test that most messages fail.
-pub fn may_start(cursor: Cursor<'_>, body: Body, metadata: &Fields<'_>) -> bool {
-    matches!(cursor.rest_bytes(), [b'Q', ..] | [b'd', b'u', ..])
-        || (metadata.len() > 1 && body != Body::Text && metadata.has("mfa"))
-}
+use crate::text::{self, Cursor, Span};
 
 /// Reads the message that starts at `start` and ends with `text`.
 pub fn read(text: &str, start: usize, metadata: &Fields<'_>) -> Option<Query> {
@@ -46,7 +39,7 @@ fn ecto(mut cursor: Cursor<'_>) -> Option<Query> {
         } else if cursor.sees("source=\"") && cursor.eat_str("source=") {
             query.source = cursor.quoted();
         } else {
-            cursor.span_until(|bytes| search::is_within(bytes, 0, b' '));
+            cursor.token();
         }
     }
     cursor.expect(b'\n')?;
@@ -99,18 +92,11 @@ fn postgres(mut cursor: Cursor<'_>) -> Option<Query> {
 
 /// Reads a duration such as `1.1ms`, `86µs` or `0.791 ms`.
 pub fn micros(cursor: &mut Cursor<'_>) -> Option<u64> {
-    const UNITS: [(&str, u64); 4] = [("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
+    const UNITS: [(&str, u64); 5] = [("ms", 1000), ("µs", 1), ("μs", 1), ("us", 1), ("s", 1_000_000)];
     let whole = cursor.number()?;
-    if cursor.eat_str("ms") {
-        return Some(whole * 1000);
-    }
-    if let [b'.', tenths @ b'0'..=b'9', b'm', b's', ..] = *cursor.rest_bytes() {
-        cursor.skip(4);
-        return Some(whole * 1000 + u64::from(tenths - b'0') * 100);
-    }
     let fraction = if cursor.eat(b'.') { text::head(cursor.digits(), 6) } else { "" };
     cursor.eat(b' ');
-    let scale = if cursor.eat_str("ms") { 1000 } else { UNITS.iter().find(|(unit, _)| cursor.eat_str(unit))?.1 };
+    let scale = UNITS.iter().find(|(unit, _)| cursor.eat_str(unit))?.1;
     let fraction = count(fraction).map_or(0, |digits| digits * scale / 10_u64.pow(fraction.len() as u32));
     Some(whole * scale + fraction).filter(|&micros| micros < 10_u64.pow(15))
 }

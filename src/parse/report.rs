@@ -11,10 +11,8 @@
 //! Generic server shop_cart terminating. Reason: badarg. Last message: checkout.
 //! ```
 
-use std::sync::LazyLock;
-
 use crate::event::Report;
-use crate::text::{self, Cursor, Prefixes, Span, search};
+use crate::text::{self, Cursor, Span};
 
 struct Title {
     kind: &'static str,
@@ -76,23 +74,6 @@ const LABELS: [(&str, &str); 54] = [
     ("context", "context"), ("offender", "offender"), ("started", "started"), ("was installed in", "installed_in"),
 ];
 
-static LABEL_WORDS: LazyLock<Prefixes> = LazyLock::new(|| {
-    Prefixes::folding(
-        LABELS.map(|(words, _)| words),
-        |byte| if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() },
-    )
-});
-
-/// A quick test of a message's first letters, which most fail.
-pub fn may_start(cursor: Cursor<'_>) -> bool {
-    static STARTS: LazyLock<Prefixes> = LazyLock::new(|| {
-        let (titled, untitled) = (TITLES.map(|title| title.before), UNTITLED.map(|(_, first, ..)| first));
-        let starts = titled.into_iter().chain(untitled).chain([" ", "\t", "** "]);
-        Prefixes::folding(starts, |byte| byte.to_ascii_lowercase())
-    });
-    STARTS.may_start(cursor.rest_bytes())
-}
-
 /// Reads the message that starts at `start` and ends with `text`.
 pub fn read(text: &str, start: usize) -> Option<Report> {
     let mut cursor = Cursor::at(text, start);
@@ -103,22 +84,22 @@ pub fn read(text: &str, start: usize) -> Option<Report> {
 
 fn titled(cursor: Cursor<'_>) -> Option<Report> {
     let text = cursor.text();
-    let line = text::split_line(cursor.rest()).0;
-    let mut alike = TITLES.iter().filter(|title| title.before.as_bytes().first() == line.as_bytes().first());
-    let (title, (subject, rest)) =
-        alike.find_map(|title| Some((title, text::split_at_word(line.strip_prefix(title.before)?, title.after)?)))?;
+    let mut alike = TITLES.iter().filter(|title| cursor.sees(title.before));
+    let (title, line, (subject, rest)) = alike.find_map(|title| {
+        let line = text::split_line(cursor.rest()).0;
+        Some((title, line, line.strip_prefix(title.before)?.split_once(title.after)?))
+    })?;
     let place = |part| Span::within(text, part);
-    let is_one_word = search::byte(subject.as_bytes(), b' ').is_none();
+    let is_one_word = !subject.contains(' ');
     let mut splits = TITLE_PARTS.iter().filter(|_| !is_one_word);
-    let split = splits.find_map(|(words, key)| Some((text::split_at_word(subject, words)?, *key)));
-    let (process, mut parts) = (split.map_or(subject, |((process, _), _)| process), Parts::new());
+    let split = splits.find_map(|(words, key)| Some((subject.split_once(words)?, *key)));
+    let (process, mut parts) = (split.map_or(subject, |((process, _), _)| process), Parts::default());
     parts.add("process", place(process));
     if let Some(((_, other), key)) = split {
         parts.add(key, place(other));
     }
     // A name is one word or a term, and a sentence that happens to start alike is neither.
-    (is_one_word || search::byte(process.as_bytes(), b' ').is_none() || process.contains(['{', '(', '"']))
-        .then_some(())?;
+    (is_one_word || !process.contains(' ') || process.contains(['{', '(', '"'])).then_some(())?;
     let after = Span::new(place(rest).start(), text.len());
     match title.after {
         " exited: " | " with exit value" | " terminated with reason: " => {
@@ -145,13 +126,11 @@ fn titled(cursor: Cursor<'_>) -> Option<Report> {
 }
 
 fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
-    let starts = |first: &str| {
-        cursor.rest_bytes().get(..first.len()).is_some_and(|start| start.eq_ignore_ascii_case(first.as_bytes()))
-    };
-    let &(kind, first, names_process, needed) = UNTITLED.iter().find(|(_, first, ..)| starts(first))?;
+    let &(kind, first, names_process, needed) =
+        UNTITLED.iter().find(|(_, first, ..)| text::starts_in_any_case(cursor.rest(), first))?;
     cursor.skip(first.len());
     let is_one_line = !cursor.rest().contains('\n');
-    let mut parts = Parts::new();
+    let mut parts = Parts::default();
     parts.add(first.trim_end_matches([':', ' ']), Span::default());
     if is_one_line && first == "crasher:" {
         cursor = Cursor::at(cursor.text(), cursor.position() - 1);
@@ -164,28 +143,18 @@ fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {
 }
 
 /// A report's parts so far.
+#[derive(Default)]
 struct Parts {
     list: Vec<(&'static str, Span)>,
-    /// A bit for the look of each key, which spares nearly every search of the list.
-    looks: u64,
 }
 
 impl Parts {
-    fn new() -> Self {
-        Self { list: Vec::with_capacity(16), looks: 0 }
-    }
-
-    fn look(key: &str) -> u64 {
-        1 << ((5 * key.len() + key.bytes().next_back().map_or(0, usize::from)) % 64)
-    }
-
     fn add(&mut self, key: &'static str, value: Span) {
-        self.looks |= Self::look(key);
         self.list.push((key, value));
     }
 
     fn get(&self, key: &str) -> Option<Span> {
-        (self.looks & Self::look(key) != 0).then(|| self.list.iter().find(|part| part.0 == key))?.map(|part| part.1)
+        self.list.iter().find(|part| part.0 == key).map(|part| part.1)
     }
 
     fn into_report(self, kind: &'static str) -> Report {
@@ -226,7 +195,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
     if key == "client" {
         value = [" is ", " stacktrace"]
             .iter()
-            .find_map(|words| text::split_at_word(text::split_line(value).0, words))
+            .find_map(|words| text::split_line(value).0.split_once(words))
             .map_or(value, |(client, _)| client);
     } else if is_one_line {
         value = value.strip_suffix('.').unwrap_or(value);
@@ -239,7 +208,7 @@ fn add(key: &'static str, value: Span, text: &str, is_one_line: bool, parts: &mu
 /// Moves to the text of the next line that may hold a label, and gives the end of the line before.
 fn next_line(cursor: &mut Cursor<'_>, margin: Option<usize>) -> usize {
     loop {
-        let end = cursor.rest_of_lines(b"    (").end();
+        let end = cursor.rest_of_lines("    (").end();
         if !cursor.eat(b'\n') || cursor.peek().is_ascii_alphabetic() {
             return end;
         }
@@ -275,7 +244,9 @@ fn next_clause(cursor: &mut Cursor<'_>) -> usize {
 fn label(cursor: &mut Cursor<'_>) -> Option<(&'static str, Option<Span>)> {
     cursor.eat_str("** ");
     let ahead = cursor.rest_bytes();
-    let (words, key) = LABELS[LABEL_WORDS.starting(ahead)?];
+    let is_alike = |(letter, &byte): (u8, &u8)| letter == if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() };
+    let &(words, key) =
+        LABELS.iter().find(|(words, _)| words.len() <= ahead.len() && words.bytes().zip(ahead).all(is_alike))?;
     cursor.skip(words.len());
     if cursor.eat(b':') {
         return Some((key, None));

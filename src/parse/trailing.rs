@@ -164,7 +164,7 @@ fn pairs<'a>(body: &'a str, is_one_line: bool, fields: &mut Fields<'a>) -> Optio
 
 /// The start of the first word that holds an `=`.
 fn key_starts(line: &str) -> Option<usize> {
-    let first = text::search::far_byte(line.as_bytes(), b'=').filter(|_| line.len() <= MAX_LINE)?;
+    let first = line.find('=').filter(|_| line.len() <= MAX_LINE)?;
     Some(text::head(line, first).rfind([' ', '\t']).map_or(0, |space| space + 1))
 }
 

@@ -19,7 +19,7 @@ use std::thread::{self, Scope};
 
 use batch::Batch;
 use pool::Pool;
-use render::Renderer;
+use render::{Job, Renderer};
 pub use resume::Bookmark;
 pub use source::Source;
 pub use stats::Stats;
@@ -27,50 +27,24 @@ pub use stats::Stats;
 use crate::event::Provenance;
 use crate::join::Record;
 use crate::output::split::Numbering;
-use crate::parse::request::{Opening, OpeningBuf};
+use crate::parse::request::Opening;
 use crate::settings::Settings;
 use crate::time::Time;
-use crate::transform::redact::Sifted;
 
 /// How much is read at once. It and its output stay in a core's own cache.
 pub const READ_SIZE: usize = 128 << 10;
-
-/// Room for one read. It starts on a page, as a file's cached bytes do: Zen 3 copies many times more slowly to a few
-/// bytes past that, which is where the allocator puts a plain buffer of this size.
-#[repr(align(4096))]
-pub struct ReadBuffer(pub [u8; READ_SIZE]);
-
-impl ReadBuffer {
-    pub fn new() -> Box<Self> {
-        Box::new(Self([0; READ_SIZE]))
-    }
-}
 
 /// One input's serial stage cannot feed more threads than this.
 pub const USEFUL_THREADS: usize = 4;
 
 /// Other threads are called in once this much has come with no pause.
-const BUSY_BYTES: usize = 512 << 10;
+const BUSY_BYTES: usize = 1 << 20;
 
-/// How much of the records goes to another thread at once.
-const SHARE_BYTES: usize = 256 << 10;
+/// How much of the records is rendered at once.
+const BATCH_BYTES: usize = 256 << 10;
 
-/// How much of them the reading thread gathers before it renders them itself. The code for gathering and that for
-/// rendering each fit a core's instruction cache, and both together do not.
-const TURN_BYTES: usize = 32 << 10;
-
-/// How much of its own lines it writes at once. Any more, and the other threads may run out of work meanwhile.
-const WRITE_BYTES: usize = 128 << 10;
-
-/// A dated record, with all that is needed to make its event.
-struct Job<'a> {
-    record: Record<'a>,
-    time: Time,
-    provenance: &'a Provenance,
-    opening: Option<&'a Opening<'a>>,
-    /// The text of the record and the opening, if that has been searched for secrets.
-    sifted: Sifted<'a>,
-}
+/// With this many under way for each thread, none runs out of work while another writes.
+const BATCHES_A_THREAD: usize = 3;
 
 pub struct Converter<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
@@ -78,10 +52,7 @@ pub struct Converter<'scope, 'env> {
     renderer: Renderer<'env>,
     threads: usize,
     has_workers: bool,
-    /// Where records go while the other threads have too little to do.
-    shared: Option<Batch>,
-    /// Where they go otherwise. Its lines come before those of `shared`.
-    own: Batch,
+    batch: Batch,
     /// How much text has come since the last pause.
     unpaused: usize,
 }
@@ -102,8 +73,7 @@ pub fn convert<T>(
             renderer,
             threads,
             has_workers: false,
-            shared: None,
-            own: Batch::default(),
+            batch: Batch::default(),
             unpaused: 0,
         };
         feed(&mut converter).and_then(|value| converter.drain().map(|()| value))
@@ -117,45 +87,36 @@ impl Converter<'_, '_> {
         self.threads > 1 && self.unpaused > BUSY_BYTES
     }
 
-    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<&mut OpeningBuf>) {
-        let (batch, limit) = self.shared.as_mut().map_or((&mut self.own, TURN_BYTES), |shared| (shared, SHARE_BYTES));
-        batch.push(record, time, provenance, opening);
-        if batch.record_bytes() >= limit {
-            self.pass_on();
+    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
+        self.batch.push(record, time, provenance, opening);
+        if self.batch.bytes() >= BATCH_BYTES {
+            self.submit();
         }
-    }
-
-    fn pass_on(&mut self) {
-        self.render_own();
-        if self.shared.is_some() || self.renderer.lines.len() >= WRITE_BYTES {
-            self.dispatch();
-        }
-    }
-
-    fn render_own(&mut self) {
-        self.unpaused = self.unpaused.saturating_add(self.own.record_bytes());
-        self.own.render(&mut self.renderer);
-        self.own.clear();
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
     fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
-        self.dispatch();
-        self.renderer.render(&Job { record, time, provenance, opening: None, sifted: Sifted::default() }, numbering);
-        self.dispatch();
+        self.submit();
+        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering);
+        self.pool.submit_lines(&mut self.renderer);
+        self.catch_up();
     }
 
-    fn dispatch(&mut self) {
-        self.render_own();
-        if !self.renderer.lines.is_empty() {
-            self.pool.submit_lines(self.threads, &mut self.renderer);
+    fn submit(&mut self) {
+        if self.batch.bytes() > 0 {
+            self.unpaused = self.unpaused.saturating_add(self.batch.bytes());
+            self.pool.submit(&mut self.batch);
+            self.catch_up();
         }
-        if let Some(shared) = self.shared.take_if(|shared| shared.has_records()) {
+    }
+
+    /// Renders, or waits, until few enough batches are under way. This is how a slow reader slows the input.
+    fn catch_up(&mut self) {
+        if self.is_busy() {
             self.hire();
-            self.pool.submit(shared, self.threads, &mut self.renderer);
         }
-        let shares = self.is_busy() && self.pool.wants_more(self.threads);
-        self.shared = shares.then(|| self.shared.take().unwrap_or_else(|| self.pool.empty_batch()));
+        let under_way = if self.is_busy() { BATCHES_A_THREAD * self.threads } else { 0 };
+        self.pool.work_down_to(under_way, &mut self.renderer);
     }
 
     fn hire(&mut self) {
@@ -170,11 +131,9 @@ impl Converter<'_, '_> {
 
     /// Writes every event so far.
     pub fn drain(&mut self) -> io::Result<()> {
-        // First, or its bytes would count as having come after the pause.
-        self.render_own();
+        self.submit();
         self.unpaused = 0;
-        self.dispatch();
-        self.pool.drain(&mut self.renderer);
+        self.catch_up();
         self.check()
     }
 

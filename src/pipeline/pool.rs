@@ -28,10 +28,6 @@ struct State {
     spare_lines: Vec<Vec<u8>>,
     submitted: u64,
     written: u64,
-    /// How many workers wait for a batch, and whether the caller waits for a write. Waking nobody costs a
-    /// system call too.
-    idle: usize,
-    awaits_write: bool,
     is_closed: bool,
     failure: Option<io::Error>,
     stats: Stats,
@@ -46,10 +42,6 @@ impl State {
 
 type Guard<'a> = MutexGuard<'a, State>;
 
-fn most_under_way(threads: usize) -> u64 {
-    3 * threads as u64 + 2
-}
-
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -59,50 +51,31 @@ impl<'s> Pool<'s> {
         Self { state: Mutex::default(), has_work: Condvar::new(), has_written: Condvar::new(), sink: Mutex::new(sink) }
     }
 
-    /// Takes a batch. It blocks while too many are under way, which is how a slow reader slows the input.
-    pub fn submit(&self, batch: Batch, threads: usize, renderer: &mut Renderer<'_>) {
+    /// Takes a batch, and leaves an empty one in its place.
+    pub fn submit(&self, batch: &mut Batch) {
+        let mut state = lock(&self.state);
+        let (turn, empty) = (state.next_turn(), state.spare_batches.pop().unwrap_or_default());
+        state.waiting.push_back((turn, std::mem::replace(batch, empty)));
+        self.has_work.notify_one();
+    }
+
+    /// Takes the lines that the caller has rendered itself.
+    pub fn submit_lines(&self, renderer: &mut Renderer<'_>) {
         let mut state = lock(&self.state);
         let turn = state.next_turn();
-        state.waiting.push_back((turn, batch));
-        if state.idle > 0 {
-            self.has_work.notify_one();
-        }
-        drop(self.work_down_to(state, most_under_way(threads), renderer));
+        drop(self.finish(state, turn, &mut renderer.lines));
     }
 
-    /// As `submit`, for the lines that the caller has rendered itself.
-    pub fn submit_lines(&self, threads: usize, renderer: &mut Renderer<'_>) {
+    /// Renders, or waits, until at most `under_way` batches are still to be written.
+    pub fn work_down_to(&self, under_way: usize, renderer: &mut Renderer<'_>) {
         let mut state = lock(&self.state);
-        let turn = state.next_turn();
-        drop(self.work_down_to(self.finish(state, turn, &mut renderer.lines), most_under_way(threads), renderer));
-    }
-
-    pub fn empty_batch(&self) -> Batch {
-        let mut batch = lock(&self.state).spare_batches.pop().unwrap_or_default();
-        // What it holds was allocated by this thread, and is cheapest to free on it.
-        batch.clear();
-        batch
-    }
-
-    /// Whether the workers could run out of batches while the caller renders one of its own.
-    pub fn wants_more(&self, threads: usize) -> bool {
-        lock(&self.state).waiting.len() < 2 * (threads - 1)
-    }
-
-    pub fn drain(&self, renderer: &mut Renderer<'_>) {
-        drop(self.work_down_to(lock(&self.state), 0, renderer));
-    }
-
-    fn work_down_to<'a>(&'a self, mut state: Guard<'a>, under_way: u64, renderer: &mut Renderer<'_>) -> Guard<'a> {
-        while state.submitted - state.written > under_way {
+        while state.submitted - state.written > under_way as u64 {
             state = if state.waiting.is_empty() {
-                state.awaits_write = true;
                 self.has_written.wait(state).unwrap_or_else(PoisonError::into_inner)
             } else {
                 self.render_next(state, renderer)
             };
         }
-        state
     }
 
     /// A worker's whole life.
@@ -110,9 +83,7 @@ impl<'s> Pool<'s> {
         let mut state = lock(&self.state);
         while !state.is_closed {
             if state.waiting.is_empty() {
-                state.idle += 1;
                 state = self.has_work.wait(state).unwrap_or_else(PoisonError::into_inner);
-                state.idle -= 1;
             } else {
                 state = self.render_next(state, &mut renderer);
             }
@@ -124,14 +95,12 @@ impl<'s> Pool<'s> {
         let Some((turn, mut batch)) = state.waiting.pop_front() else { return state };
         drop(state);
         batch.render(renderer);
-        batch.wipe();
         state = lock(&self.state);
         state.spare_batches.push(batch);
         self.finish(state, turn, &mut renderer.lines)
     }
 
-    /// Writes `lines` if they are due, and all that then are. The caller keeps its buffer if it can, since that is
-    /// in its core's cache.
+    /// Writes `lines` if they are due, and all that then are.
     fn finish<'a>(&'a self, mut state: Guard<'a>, turn: u64, lines: &mut Vec<u8>) -> Guard<'a> {
         if turn != state.written {
             let spare = state.spare_lines.pop().unwrap_or_default();
@@ -157,9 +126,7 @@ impl<'s> Pool<'s> {
         let mut state = lock(&self.state);
         state.failure = state.failure.take().or(failure);
         state.written += 1;
-        if std::mem::take(&mut state.awaits_write) {
-            self.has_written.notify_one();
-        }
+        self.has_written.notify_one();
         state
     }
 

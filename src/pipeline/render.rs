@@ -2,26 +2,32 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::explain;
 use super::stats::Stats;
-use super::{Job, explain};
-use crate::event::{Event, Fields, MASK, Message, Origin};
+use crate::event::{Event, MASK, Message, Origin, Provenance};
 use crate::join::Record;
 use crate::notice::Warning;
 use crate::output::split::Numbering;
 use crate::parse::{self, request::Opening};
 use crate::settings::Settings;
 use crate::text::{self, Span, StableHash};
+use crate::time::Time;
 
 pub const FAULT: &str = "a record could not be parsed and was written as plain text; this is a bug, please report it";
+
+/// A dated record, with all that is needed to make its event.
+pub struct Job<'a> {
+    pub record: Record<'a>,
+    pub time: Time,
+    pub provenance: &'a Provenance,
+    pub opening: Option<&'a Opening>,
+}
 
 pub struct Renderer<'s> {
     pub settings: &'s Settings,
     pub stats: Stats,
     /// What has been rendered and not yet handed on.
     pub lines: Vec<u8>,
-
-    /// The last event's metadata, emptied.
-    spare: Fields<'static>,
 }
 
 /// How much is made of a record. Each is tried if a fault stopped the one before.
@@ -35,7 +41,7 @@ enum Effort {
 
 impl<'s> Renderer<'s> {
     pub fn new(settings: &'s Settings) -> Self {
-        Self { settings, stats: Stats::default(), lines: Vec::new(), spare: Fields::default() }
+        Self { settings, stats: Stats::default(), lines: Vec::new() }
     }
 
     pub fn take_stats(&mut self) -> Stats {
@@ -62,11 +68,10 @@ impl<'s> Renderer<'s> {
 
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
-        let Job { record, time, provenance, opening, ref sifted } = *job;
+        let Job { record, time, provenance, opening } = *job;
         let lines = shows_origin.then(|| lines_of(record, opening));
         let mut event =
             parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
-        event.metadata = std::mem::take(&mut self.spare);
         match effort {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
@@ -74,14 +79,13 @@ impl<'s> Renderer<'s> {
         if *explains {
             self.stats.events += 1;
             explain::write(record, &event.metadata, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
-        } else if !transform.apply(&mut event, sifted, &mut self.stats.redactions) {
+        } else if !transform.apply(&mut event, &mut self.stats.redactions) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.events += 1;
         } else {
-            return self.write_parts(event, job, numbering);
+            self.write_parts(event, job, numbering);
         }
-        self.spare = event.metadata.emptied();
     }
 
     fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering) {
@@ -120,12 +124,12 @@ fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
         event.message = Message::whole(MASK);
     } else if job.record.head.piece.is_none() {
         event.message = Message::whole(job.record.text);
-        job.opening.iter().flat_map(|opening| opening.held).for_each(|held| event.message.append(&held.record.text));
+        job.opening.iter().flat_map(|opening| &opening.held).for_each(|held| event.message.append(&held.record.text));
     }
 }
 
 /// The first and the last input line, from 1.
-fn lines_of(record: Record<'_>, opening: Option<&Opening<'_>>) -> (u64, u64) {
+fn lines_of(record: Record<'_>, opening: Option<&Opening>) -> (u64, u64) {
     let first =
         opening.and_then(|opening| opening.held.first()).map_or(record.head, |held| &held.record.head).place.line;
     (first + 1, record.last_line() + 1)
@@ -134,7 +138,6 @@ fn lines_of(record: Record<'_>, opening: Option<&Opening<'_>>) -> (u64, u64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::event::Provenance;
     use crate::join::RecordBuf;
 
     #[test]
@@ -143,13 +146,7 @@ mod tests {
         let record = RecordBuf { text: "login failed password=opensesame".into(), ..RecordBuf::default() };
         let record = Record { text: &record.text, ..record.as_record() };
         let provenance = Provenance { file: None, label: Default::default() };
-        let job = Job {
-            record,
-            time: Default::default(),
-            provenance: &provenance,
-            opening: None,
-            sifted: Default::default(),
-        };
+        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None };
         let mut renderer = Renderer::new(&settings);
         renderer.guarded(|renderer, effort| {
             renderer.attempt(&job, effort, &mut Numbering::default());

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::render::FAULT;
 use super::resume::Replay;
 use super::{Converter, survey};
-use crate::decode::{Decoder, Label, Line, Lines, PlainLines, StreamId};
+use crate::decode::{Decoder, Label, Line, Lines, StreamId};
 use crate::event::Provenance;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
@@ -200,20 +200,6 @@ impl Stream {
         }
     }
 
-    fn push_steady(
-        &mut self,
-        lines: &mut PlainLines<'_>,
-        shared: &mut Shared<'_>,
-        converter: &mut Converter<'_, '_>,
-    ) -> usize {
-        let out = &mut |record: Record<'_>| shared.take(record, &mut self.state, converter);
-        // The line at fault is still to be taken, and `push` deals with it.
-        catch_unwind(AssertUnwindSafe(|| self.joiner.push_steady(lines, out))).unwrap_or_else(|_| {
-            shared.settings.warnings.once(Warning::ParserFault, FAULT);
-            1
-        })
-    }
-
     pub fn flush(&mut self, shared: &mut Shared<'_>, converter: &mut Converter<'_, '_>) {
         self.joiner.flush(&mut |record| shared.take(record, &mut self.state, converter));
     }
@@ -246,11 +232,8 @@ impl Shared<'_> {
             self.pairing.release_before(time);
             self.write_given_up(converter);
         }
-        if let Step::Write(mut opening) = step {
-            converter.push(record, time, &stream.provenance, opening.as_deref_mut());
-            if let Some(opening) = opening {
-                self.pairing.reuse(opening);
-            }
+        if let Step::Write(opening) = step {
+            converter.push(record, time, &stream.provenance, opening);
         }
     }
 
@@ -280,20 +263,6 @@ impl Lines for Feed<'_, '_, '_, '_> {
             stream.state.is_muted = false;
         }
         stream.push(&line, shared, converter);
-    }
-
-    fn plain_lines(&mut self, mut lines: PlainLines<'_>) {
-        if self.shared.replay.is_some() || lines.peek().is_none() {
-            return lines.for_each(|line| self.line(StreamId::BARE, line));
-        }
-        let stream = &mut self.streams[StreamId::BARE.0];
-        stream.heard = self.shared.clock;
-        while lines.peek().is_some() {
-            // The steady way keeps no decision on each line.
-            let is_steady = stream.joiner.is_steady() && !self.shared.settings.explains;
-            let count = if is_steady { stream.push_steady(&mut lines, self.shared, self.converter) } else { 1 };
-            lines.by_ref().take(count).for_each(|line| stream.push(&line, self.shared, self.converter));
-        }
     }
 
     fn open(&mut self, id: StreamId, label: Label) {

@@ -90,12 +90,12 @@ impl Scout {
     }
 
     fn clocks(&self) -> impl Iterator<Item = i64> {
-        self.heads.iter().filter_map(|(_, head)| Some(head.postmark.stamp.or(head.header.stamp)?.clock.into()))
+        self.heads.iter().filter_map(|(_, head)| Some(head.info.stamp.or(head.header.stamp)?.clock.into()))
     }
 }
 
 fn keep(heads: &mut Vec<(StreamId, Head)>, stream: StreamId, head: &Head) {
-    if head.postmark.stamp.or(head.header.stamp).is_some_and(|stamp| !matches!(stamp.date, Date::Full { .. })) {
+    if head.info.stamp.or(head.header.stamp).is_some_and(|stamp| !matches!(stamp.date, Date::Full { .. })) {
         heads.push((stream, *head));
     }
 }

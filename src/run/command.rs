@@ -9,7 +9,7 @@ use super::{FAILED, Outcome, cause};
 use crate::input::child::Child;
 use crate::input::wait_for;
 use crate::notice::say;
-use crate::pipeline::{Converter, ReadBuffer, Source};
+use crate::pipeline::{Converter, READ_SIZE, Source};
 use crate::settings::{Plan, Settings};
 
 const NOT_EXECUTABLE: u8 = 126;
@@ -46,7 +46,7 @@ pub fn run(settings: &Settings, plan: &Plan, program: &OsString, arguments: &[Os
 
 fn relay(settings: &Settings, child: &mut Child, converter: &mut Converter<'_, '_>) -> io::Result<()> {
     let mut sources = ["stdout", "stderr"].map(|channel| Source::live(settings, None, Some(channel)));
-    let mut buffer = ReadBuffer::new();
+    let mut buffer = vec![0; READ_SIZE];
     let mut exit: Option<Instant> = None;
     let mut has_paused = false;
     while child.outputs.iter().any(Option::is_some) && exit.is_none_or(|exit| exit.elapsed() < LINGER) {
@@ -63,8 +63,8 @@ fn relay(settings: &Settings, child: &mut Child, converter: &mut Converter<'_, '
         exit = exit.or(ready[2].then(Instant::now));
         for ((source, output), is_ready) in sources.iter_mut().zip(&mut child.outputs).zip(ready) {
             source.wait(waited);
-            match output.as_mut().filter(|_| is_ready).map(|pipe| pipe.read(&mut buffer.0)) {
-                Some(Ok(length @ 1..)) => source.feed(&buffer.0[..length], converter),
+            match output.as_mut().filter(|_| is_ready).map(|pipe| pipe.read(&mut buffer)) {
+                Some(Ok(length @ 1..)) => source.feed(&buffer[..length], converter),
                 Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
                 Some(_) => {
                     *output = None;

@@ -16,7 +16,7 @@ use super::signals::Stop;
 use super::{FAILED, Outcome, cause, complain};
 use crate::input::{Got, Input};
 use crate::notice::say;
-use crate::pipeline::{Converter, ReadBuffer, Source};
+use crate::pipeline::{Converter, READ_SIZE, Source};
 use crate::settings::{Plan, Settings};
 
 /// After a signal the application is logging its own shutdown, so its output is read this much longer.
@@ -109,12 +109,12 @@ pub struct Reader<'a> {
     settings: &'a Settings,
     progress: &'a Progress,
     shutdown: Option<Shutdown>,
-    buffer: Box<ReadBuffer>,
+    buffer: Vec<u8>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(settings: &'a Settings, progress: &'a Progress) -> Self {
-        Self { settings, progress, shutdown: None, buffer: ReadBuffer::new() }
+        Self { settings, progress, shutdown: None, buffer: vec![0; READ_SIZE] }
     }
 
     /// Fails only if the output does.
@@ -138,13 +138,13 @@ impl<'a> Reader<'a> {
             } else {
                 Some(if converter.is_busy() { grace } else { Duration::ZERO })
             };
-            let got = input.read(&mut self.buffer.0, timeout);
+            let got = input.read(&mut self.buffer, timeout);
             let waited = input.take_waited();
             grace = grace.saturating_sub(waited);
             source.wait(waited);
             has_paused = matches!(got, Ok(Got::Nothing));
             match got {
-                Ok(Got::Bytes(length)) => source.feed(&self.buffer.0[..length], converter),
+                Ok(Got::Bytes(length)) => source.feed(&self.buffer[..length], converter),
                 Ok(Got::Nothing) => {}
                 Ok(Got::End) => break Ending::Whole,
                 Err(error) => {

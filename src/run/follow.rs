@@ -17,7 +17,7 @@ use crate::input::follow::state::{Checkpoint, Loaded, StateFile};
 use crate::input::follow::{Exclusions, Read, Trail, Watch};
 use crate::input::wait_for;
 use crate::notice::Warning;
-use crate::pipeline::{Bookmark, Converter, ReadBuffer, Source};
+use crate::pipeline::{Bookmark, Converter, READ_SIZE, Source};
 use crate::settings::{Plan, Settings};
 
 /// How often files are looked at: just after one has grown, and when all have been still.
@@ -44,7 +44,7 @@ pub fn run(settings: &Settings, plan: &Plan, globs: &[Pattern], state_path: Opti
             followed: Vec::new(),
             unwatched: Vec::new(),
             has_changed: true,
-            buffer: ReadBuffer::new(),
+            buffer: vec![0; READ_SIZE],
         };
         follower.restore(checkpoints.unwrap_or_default(), converter);
         follower.follow(&mut stop, &alarm, converter).map(|()| true)
@@ -110,7 +110,7 @@ struct Follower<'s> {
     unwatched: Vec<Checkpoint<Bookmark>>,
     /// Since the last checkpoint.
     has_changed: bool,
-    buffer: Box<ReadBuffer>,
+    buffer: Vec<u8>,
 }
 
 impl Follower<'_> {
@@ -198,7 +198,7 @@ impl Follower<'_> {
                     .flat_map(|other| other.extents().copied().collect::<Vec<_>>())
                     .collect()
             };
-            let read = self.followed[index].trail.borrow_mut().read(&mut self.buffer.0, others);
+            let read = self.followed[index].trail.borrow_mut().read(&mut self.buffer, others);
             let Followed { trail, source, is_over } = &mut self.followed[index];
             let trail = trail.get_mut();
             has_read |= matches!(read, Ok(Read::Bytes(_) | Read::Rotated(_)));

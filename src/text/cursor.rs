@@ -1,8 +1,6 @@
 //! A reading position in a text. A parser tries something on a copy and keeps the copy if it worked.
 
-use wide::u8x16;
-
-use super::{Span, is_space, search};
+use super::{Span, is_space, is_word};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor<'a> {
@@ -120,38 +118,45 @@ impl<'a> Cursor<'a> {
 
     /// Takes the text up to the next `byte`, or to the end.
     pub fn until(&mut self, byte: u8) -> &'a str {
-        self.span_until(|bytes| search::is(bytes, byte)).of(self.text)
+        let start = self.at;
+        self.at = memchr::memchr(byte, self.rest_bytes()).map_or(self.text.len(), |ahead| start + ahead);
+        self.since(start)
     }
 
     /// Moves to the end of the line.
     pub fn rest_of_line(&mut self) -> Span {
         let start = self.at;
-        self.at = search::far_byte(self.rest_bytes(), b'\n').map_or(self.text.len(), |ahead| start + ahead);
+        self.until(b'\n');
         self.span_from(start)
     }
 
     /// Moves to the end of the line, and of any lines after it that have this `start`.
-    pub fn rest_of_lines<const N: usize>(&mut self, start: &[u8; N]) -> Span {
-        let from = self.at;
-        self.at = search::line_end_without(self.rest_bytes(), start).map_or(self.text.len(), |ahead| from + ahead);
-        self.span_from(from)
+    pub fn rest_of_lines(&mut self, start: &str) -> Span {
+        let first = self.rest_of_line();
+        while self.attempt(|next| next.expect(b'\n').filter(|()| next.sees(start))).is_some() {
+            self.rest_of_line();
+        }
+        self.span_from(first.start())
     }
 
-    /// Moves to the next byte for which `test` sets its lane, or to the end.
-    pub fn span_until(&mut self, test: impl Fn(u8x16) -> u8x16) -> Span {
-        let start = self.at;
-        self.at = search::position(self.rest_bytes(), test).map_or(self.text.len(), |ahead| start + ahead);
-        self.span_from(start)
+    /// Moves to the next of the bytes in `ends`, or to the end.
+    pub fn span_until(&mut self, ends: &[u8]) -> Span {
+        self.span_while(|byte| !ends.contains(&byte))
+    }
+
+    /// Moves to the next space or control character, or to the end.
+    pub fn token(&mut self) -> Span {
+        self.span_while(|byte| byte > b' ')
     }
 
     /// Takes letters, digits, `_`, non-ASCII characters and `extra`.
     pub fn word_with(&mut self, extra: &[u8]) -> Span {
-        self.span_until(|bytes| !(search::is_word(bytes) | search::is_any(bytes, extra)))
+        self.span_while(|byte| is_word(byte) || extra.contains(&byte))
     }
 
     /// Skips spaces and tabs, and says how many there were.
     pub fn spaces(&mut self) -> usize {
-        if is_space(self.peek()) { self.span_until(|bytes| !search::is_any(bytes, b" \t")).len() } else { 0 }
+        self.span_while(is_space).len()
     }
 
     /// Skips spaces, tabs and line ends.
@@ -184,14 +189,7 @@ impl<'a> Cursor<'a> {
 
     /// Reads a number of at most twelve digits, which no unit's scale can overflow.
     pub fn number(&mut self) -> Option<u64> {
-        let mut number = 0_u64;
-        let digits = self.span_while(|byte| {
-            if byte.is_ascii_digit() {
-                number = number.wrapping_mul(10).wrapping_add(u64::from(byte - b'0'));
-            }
-            byte.is_ascii_digit()
-        });
-        (1..=12).contains(&digits.len()).then_some(number)
+        Some(self.digits()).filter(|digits| digits.len() <= 12)?.parse().ok()
     }
 
     /// Reads one digit or two.
@@ -204,7 +202,7 @@ impl<'a> Cursor<'a> {
     pub fn quoted(&mut self) -> Option<Span> {
         let quote = self.next_byte()?;
         let start = self.at;
-        while let Some(ahead) = search::position(self.rest_bytes(), |bytes| search::is_any(bytes, &[quote, b'\\'])) {
+        while let Some(ahead) = memchr::memchr2(quote, b'\\', self.rest_bytes()) {
             self.at += ahead;
             let inside = self.span_from(start);
             if self.eat(quote) {

@@ -1,33 +1,16 @@
 //! The tools that every parser shares.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
-mod buckets;
 mod cursor;
-mod finder;
 pub mod json;
-mod lexicon;
-mod memo;
 mod nesting;
-mod prefixes;
-#[cfg(target_arch = "x86_64")]
-mod processor;
-pub mod search;
 mod span;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use aho_corasick::{AhoCorasick, MatchKind};
 pub use cursor::Cursor;
-pub use finder::{Finder, Found};
-pub use lexicon::Lexicon;
-pub use memo::Memo;
 pub use nesting::{closer_of, split_items};
-pub use prefixes::Prefixes;
-#[cfg(target_arch = "x86_64")]
-pub use processor::{Avx2, Avx512};
 pub use span::{Span, slice};
 
 /// How deep a dump or a JSON line may nest before the rest is left as text.
@@ -75,22 +58,13 @@ pub fn is_space(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
-/// The places of the bits that are set, the lowest first.
-pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(lowest)
-    })
-}
-
 /// Whether `text` is one or more digits.
 pub fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 pub fn is_blank(line: &str) -> bool {
-    line.as_bytes().last().is_none_or(|&last| last <= b' ') && line.trim_ascii_end().is_empty()
+    line.trim_ascii_end().is_empty()
 }
 
 pub fn is_indented(line: &str) -> bool {
@@ -98,14 +72,7 @@ pub fn is_indented(line: &str) -> bool {
 }
 
 pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
-    let Some(first) = text.as_bytes().first() else { return false };
-    prefixes.iter().any(|prefix| prefix.as_bytes().first() == Some(first) && text.starts_with(prefix))
-}
-
-/// As `str::split_once`, for a short `word`.
-pub fn split_at_word<'a>(text: &'a str, word: &str) -> Option<(&'a str, &'a str)> {
-    let at = search::word(text, word)?;
-    Some((text.get(..at)?, text.get(at + word.len()..)?))
+    prefixes.iter().any(|prefix| text.starts_with(prefix))
 }
 
 /// Whether `word` is one of `words`, in any case.
@@ -113,20 +80,24 @@ pub fn is_one_of(word: &str, words: &[&str]) -> bool {
     words.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// The text on both sides of the first `byte`, which must be ASCII.
-pub fn split_at_byte(text: &str, byte: u8) -> Option<(&str, &str)> {
-    let at = search::byte(text.as_bytes(), byte)?;
-    let (before, rest) = text.split_at_checked(at)?;
-    Some((before, rest.get(1..)?))
+/// Looks for many words at once. Of two that start in one place, it finds the earlier in the list.
+pub fn finder(words: impl IntoIterator<Item: AsRef<[u8]>>) -> AhoCorasick {
+    let finder = AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(words);
+    finder.expect("only gigabytes of words are too many")
+}
+
+/// Whether `text` starts with `prefix`, in any case.
+pub fn starts_in_any_case(text: &str, prefix: &str) -> bool {
+    text.as_bytes().get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
 }
 
 /// The first line of `text`, and what follows its line end.
 pub fn split_line(text: &str) -> (&str, &str) {
-    let (line, rest) = text.split_at(search::far_byte(text.as_bytes(), b'\n').unwrap_or(text.len()));
+    let (line, rest) = text.split_at(memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len()));
     (line, rest.get(1..).unwrap_or(rest))
 }
 
-/// As `str::lines`, with a vectorised search for each line end.
+/// As `str::lines`, but a CR stays in its line.
 pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         (!text.is_empty()).then(|| {
@@ -139,8 +110,7 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = &str> {
 
 /// Where the line that holds offset `at` starts.
 pub fn line_start(text: &str, at: usize) -> usize {
-    search::last(text.as_bytes().get(..at).unwrap_or_default(), |bytes| search::is(bytes, b'\n'))
-        .map_or(0, |end| end + 1)
+    memchr::memrchr(b'\n', text.as_bytes().get(..at).unwrap_or_default()).map_or(0, |end| end + 1)
 }
 
 /// The last line of `text`.
@@ -161,13 +131,12 @@ pub fn ending(text: &str, wanted: impl Fn(u8) -> bool) -> &str {
 
 /// At most the first `bytes` of `text`. It bounds a search whose target is near or absent.
 pub fn head(text: &str, bytes: usize) -> &str {
-    if text.len() <= bytes { text } else { &text[..text.floor_char_boundary(bytes)] }
+    &text[..text.floor_char_boundary(bytes)]
 }
 
 /// At most the last `bytes` of `text`.
 pub fn tail(text: &str, bytes: usize) -> &str {
-    let start = text.len().saturating_sub(bytes);
-    text.get(start..).unwrap_or_else(|| &text[text.ceil_char_boundary(start)..])
+    &text[text.ceil_char_boundary(text.len().saturating_sub(bytes))..]
 }
 
 /// `path` with `suffix` added to its name.
@@ -205,14 +174,7 @@ impl StableHash {
         let (words, rest) = text.as_bytes().as_chunks();
         let hash = words.iter().fold(self.0, |hash, &word| step(hash, u64::from_le_bytes(word)));
         // The rest, after a byte of 1.
-        let one = 1 << (8 * rest.len());
-        Self(step(
-            hash,
-            match text.as_bytes().last_chunk() {
-                Some(&last) => one | (u64::from_be_bytes(last) & (one - 1)),
-                None => rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)),
-            },
-        ))
+        Self(step(hash, rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte))))
     }
 
     pub fn finish(self) -> u64 {

@@ -7,19 +7,9 @@ pub struct Span {
     end: u32,
 }
 
-/// The text between two offsets; empty if they do not fit it. `str::get` takes jumps over the rare cases. Once it is
-/// known to succeed, the compiler drops its tests.
+/// The text between two offsets; empty if they do not fit it.
 pub fn slice(text: &str, start: usize, end: usize) -> &str {
-    let starts_character = |at: usize| text.as_bytes().get(at).is_some_and(|byte| byte.cast_signed() >= -0x40);
-    if start <= end && starts_character(start) {
-        if end == text.len() {
-            return &text[start..];
-        }
-        if starts_character(end) {
-            return &text[start..end];
-        }
-    }
-    ""
+    text.get(start..end).unwrap_or_default()
 }
 
 impl Span {

@@ -1,9 +1,7 @@
 //! Times: as a log prints them ([`Stamp`]), and as an event carries them ([`Time`]).
 
-mod iso;
 mod spelling;
 
-pub use iso::fraction;
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use serde::{Deserialize, Serialize};
@@ -139,17 +137,6 @@ pub fn days_from_civil(year: i64, month: u8, day: u8) -> i64 {
     year * 365 + leap_days + (153 * i64::from(month) + 2) / 5 + i64::from(day) - 719_469
 }
 
-/// The year, month and day of a count of days since 1970.
-pub fn civil_from_days(days: i64) -> [u32; 3] {
-    // Counted in quarter days from 1 March of the year 0, every century and every year is equally long.
-    let quarters = 4 * (days + 719_468).clamp(0, 3_652_000) as u32 + 3;
-    let (century, quarters) = (quarters / 146_097, (quarters % 146_097) | 3);
-    let (year, day) = (century * 100 + quarters / 1461, quarters % 1461 / 4);
-    let month = (5 * day + 2) / 153;
-    let day = day - (153 * month + 2) / 5 + 1;
-    if month < 10 { [year, month + 3, day] } else { [year + 1, month - 9, day] }
-}
-
 /// The calendar date of a count of seconds since 1970.
 pub fn civil(seconds: i64) -> jiff::civil::DateTime {
     Offset::UTC.to_datetime(Timestamp::from_second(seconds).unwrap_or_default())
@@ -164,7 +151,6 @@ mod tests {
         for days in (-30_000..90_000).step_by(13) {
             let date = civil(days * DAY);
             assert_eq!(days_from_civil(date.year().into(), date.month() as u8, date.day() as u8), days);
-            assert_eq!(civil_from_days(days), [date.year() as u32, date.month() as u32, date.day() as u32]);
         }
     }
 }

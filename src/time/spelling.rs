@@ -1,7 +1,7 @@
 //! Reads a [`Stamp`] in any of the spellings that [`Layout`] lists.
 
 use super::{DAY, Date, Layout, Spelling, Stamp, civil};
-use crate::text::{Cursor, Lexicon};
+use crate::text::Cursor;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -31,7 +31,7 @@ const ZONES: [(&str, Option<i32>); 29] = [
 ];
 
 /// The nanoseconds that the last digit stands for, by the length of the fraction.
-pub(super) const SCALE: [u32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
+const SCALE: [u32; 10] = [0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
 
 /// From 2001 to 2039. Outside it, ten digits are more likely an id.
 const EPOCH_SECONDS: std::ops::Range<i64> = 1_000_000_000..2_200_000_000;
@@ -39,40 +39,9 @@ const EPOCH_SECONDS: std::ops::Range<i64> = 1_000_000_000..2_200_000_000;
 impl Stamp {
     /// Reads the stamp at the cursor, and moves only if there is one.
     pub fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-        let may_be_other = |cursor: &Cursor<'_>| cursor.peek().is_ascii_digit() || Self::may_be_named(cursor);
-        Self::read_iso(cursor).or_else(|| may_be_other(cursor).then(|| Self::read_any(cursor)).flatten())
-    }
-
-    /// As `read`, for the commonest spellings only.
-    pub fn read_iso(cursor: &mut Cursor<'_>) -> Option<Self> {
-        let (stamp, length) = super::iso::read(cursor.rest_bytes())?;
-        cursor.skip(length);
-        Some(stamp)
-    }
-
-    /// The names of the months and the days.
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        MONTHS.into_iter().chain(WEEKDAYS)
-    }
-
-    /// Whether the next three letters start the name of a month or a day.
-    pub fn may_be_named(cursor: &Cursor<'_>) -> bool {
-        static STARTS: Lexicon<(), 19> = Lexicon::of({
-            let (mut starts, mut index) = ([""; _], 0);
-            while index < starts.len() {
-                let name = if index < MONTHS.len() { MONTHS[index] } else { WEEKDAYS[index - MONTHS.len()] };
-                starts[index] = name.split_at(3).0;
-                index += 1;
-            }
-            starts
-        });
-        cursor.peek().is_ascii_uppercase() && STARTS.has_first(cursor.rest_bytes(), 3)
-    }
-
-    pub(super) fn read_any(cursor: &mut Cursor<'_>) -> Option<Self> {
         cursor.attempt(|cursor| {
             let stamp = match cursor.digits_ahead() {
-                0 => named(cursor),
+                0 if cursor.peek().is_ascii_uppercase() => named(cursor),
                 digits @ (1 | 2) if cursor.peek_at(digits) == b':' => clock(cursor, b':'),
                 1 if let Some(stamp) = cursor.attempt(scientific_epoch) => Some(stamp),
                 1 | 2 => short_number_first(cursor),
@@ -99,7 +68,7 @@ impl Stamp {
     }
 }
 
-pub(super) fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
+fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
     let last = match month {
         2 if year.is_some_and(|year| year % 4 != 0) => 28,
         2 => 29,

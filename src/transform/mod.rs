@@ -3,7 +3,7 @@
 pub mod redact;
 pub mod types;
 
-use redact::{Redactor, Sifted, Tally};
+use redact::{Redactor, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
 use crate::severity::Severity;
@@ -22,27 +22,17 @@ pub struct Transform {
 }
 
 impl Transform {
-    /// False if the event is not to be written. `sifted` is as for [`Redactor::redact`].
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, sifted: &Sifted<'_>, tally: &mut Tally) -> bool {
+    /// False if the event is not to be written.
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }
-        let maps = self.maps();
-        if maps {
-            self.select(event);
-        }
+        self.select(event);
         // Before the renaming, which could give a secret a harmless key.
-        self.redactor.redact(event, sifted, tally);
-        if maps {
-            self.map(&mut event.metadata);
-        }
+        self.redactor.redact(event, tally);
+        self.map(&mut event.metadata);
         clash::make_safe(&mut event.metadata);
         true
-    }
-
-    fn maps(&self) -> bool {
-        let Self { only, except, rename, add, strings, types, min_level: _, redactor: _ } = self;
-        only.is_some() | (except.len() | rename.len() | add.len() != 0) | strings | !types.is_empty()
     }
 
     fn select(&self, event: &mut Event<'_>) {
@@ -57,7 +47,7 @@ impl Transform {
     }
 
     fn map<'a>(&'a self, metadata: &mut Fields<'a>) {
-        for field in metadata.iter_mut().filter(|_| !self.rename.is_empty()) {
+        for field in metadata.iter_mut() {
             if let Some((_, new)) = self.rename.iter().find(|(old, _)| *old == *field.key) {
                 field.key = new.as_str().into();
             }

@@ -9,10 +9,12 @@
 
 use std::cell::LazyCell;
 
+use aho_corasick::AhoCorasick;
+
 use super::redact::{Redactor, Tally};
 use crate::event::{Event, Field, Fields, MAX_KEYS, Message};
 use crate::parse::term::{self, Kind, Term};
-use crate::text::{self, Cursor, Finder, Span, closer_of};
+use crate::text::{self, Cursor, Span, closer_of};
 
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
@@ -26,17 +28,13 @@ pub struct Rule {
 pub struct Rules {
     rules: Vec<Rule>,
     /// Two words a rule: `%Name{` and `#Name<`.
-    finder: Option<Finder>,
+    finder: Option<AhoCorasick>,
 }
 
 impl Rules {
     pub fn new(rules: Vec<Rule>) -> Self {
         let openings = rules.iter().flat_map(|Rule { name, .. }| [format!("%{name}{{"), format!("#{name}<")]);
-        Self { finder: (!rules.is_empty()).then(|| Finder::new(&openings.collect::<Vec<_>>())), rules }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.rules.is_empty()
+        Self { finder: (!rules.is_empty()).then(|| text::finder(openings)), rules }
     }
 
     /// Shrinks the dumps that are to be ignored, and gives the fields that are to be kept.
@@ -44,7 +42,7 @@ impl Rules {
         self.finder.as_ref().map_or_else(Fields::default, |finder| self.search(finder, event, redactor))
     }
 
-    fn search(&self, finder: &Finder, event: &mut Event<'_>, redactor: &Redactor) -> Fields<'static> {
+    fn search(&self, finder: &AhoCorasick, event: &mut Event<'_>, redactor: &Redactor) -> Fields<'static> {
         let (text, window) = (event.message.raw(), event.message.window);
         // Nothing is kept of a struct that is part of a secret.
         let redacted = LazyCell::new(|| {
@@ -53,25 +51,27 @@ impl Rules {
             message
         });
         let (mut kept, mut ignored) = (Fields::default(), Vec::new());
-        let mut from = 0;
         // Structs nest, so one byte may be read for several. This bounds the total.
         let mut budget = text.len() * 16;
-        while let Some(found) = finder.find(text.as_bytes(), from).filter(|_| budget > 0) {
-            let rule = &self.rules[found.word / 2];
-            let mut cursor = Cursor::at(text, found.at + 1 + rule.name.len());
+        for found in finder.find_iter(text) {
+            if budget == 0 {
+                break;
+            }
+            let rule = &self.rules[found.pattern().as_usize() / 2];
+            let mut cursor = Cursor::at(text, found.start() + 1 + rule.name.len());
             let opener = cursor.peek();
-            from = cursor.position() + 1;
+            let from = cursor.position() + 1;
             let is_closed = cursor.bracketed() && closer_of(opener) == Some(cursor.previous());
-            budget = budget.saturating_sub(cursor.position() - found.at);
+            budget = budget.saturating_sub(cursor.position() - found.start());
             if rule.ignore {
                 let inside = Span::new(from, cursor.position() - usize::from(is_closed));
                 ignored.push(if is_closed { inside } else { cut_off(inside, text) });
             }
             if !rule.keep.is_empty()
-                && (window.start()..window.end()).contains(&found.at)
-                && !redacted.masks(Span::new(found.at, from))
+                && (window.start()..window.end()).contains(&found.start())
+                && !redacted.masks(Span::new(found.start(), from))
             {
-                keep(rule, text, found.at, &mut kept);
+                keep(rule, text, found.start(), &mut kept);
             }
         }
         drop(redacted);

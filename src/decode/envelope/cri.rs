@@ -18,5 +18,5 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
         cursor.until(b' ');
     }
     let sender = Sender { stream, ..Sender::default() };
-    Some(Unwrapped { partial, may_repeat: !partial, ..Unwrapped::new(content(line, cursor)?, sender, Some(stamp)) })
+    Some(Unwrapped { partial, ..Unwrapped::new(content(line, cursor)?, sender, Some(stamp)) })
 }

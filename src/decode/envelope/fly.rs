@@ -32,6 +32,6 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
     let sender = Sender { container: machine.as_bytes(), host: host.as_bytes(), ..Sender::default() };
     let mut inner = Unwrapped::new(line.get(cursor.position()..)?, sender, Some(Stamp { offset: Some(0), ..stamp }));
     // All that an application prints is marked `info`.
-    inner.postmark.severity = Some(severity).filter(|&severity| severity != Severity::Info);
+    inner.info.severity = Some(severity).filter(|&severity| severity != Severity::Info);
     Some(inner)
 }

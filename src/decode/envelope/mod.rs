@@ -15,7 +15,7 @@ mod timestamps;
 
 use std::borrow::Cow;
 
-use super::Postmark;
+use super::EnvelopeInfo;
 use crate::text::Cursor;
 use crate::time::{Layout, Stamp};
 
@@ -57,29 +57,19 @@ pub struct Unwrapped<'a> {
     pub content: Cow<'a, [u8]>,
     /// `None` for a further line of the entry before.
     pub sender: Option<Sender<'a>>,
-    pub postmark: Postmark,
+    pub info: EnvelopeInfo,
     /// The line goes on in this sender's next piece.
     pub partial: bool,
     /// The content holds line ends that the envelope had escaped.
     pub escaped: bool,
     /// How far the further lines of this entry will be indented.
     pub width: usize,
-    /// Any line with the same prefix is unwrapped alike, whatever its content.
-    pub may_repeat: bool,
 }
 
 impl<'a> Unwrapped<'a> {
     fn new(content: &'a [u8], sender: Sender<'a>, stamp: Option<Stamp>) -> Self {
-        let postmark = Postmark { stamp, severity: None };
-        Self {
-            content: Cow::Borrowed(content),
-            sender: Some(sender),
-            postmark,
-            partial: false,
-            escaped: false,
-            width: 0,
-            may_repeat: false,
-        }
+        let info = EnvelopeInfo { stamp, severity: None };
+        Self { content: Cow::Borrowed(content), sender: Some(sender), info, partial: false, escaped: false, width: 0 }
     }
 }
 
@@ -117,10 +107,6 @@ impl Detector {
             Choice::Forced(envelope) => State::Found { envelope, forced: true },
         };
         Self { state }
-    }
-
-    pub fn is_bare(&self) -> bool {
-        matches!(self.state, State::Bare)
     }
 
     pub fn unwrap<'a>(&mut self, line: &'a [u8]) -> Option<Unwrapped<'a>> {

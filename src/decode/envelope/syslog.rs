@@ -9,7 +9,7 @@
 
 use std::borrow::Cow;
 
-use super::{Before, Envelope, Postmark, Sender, Unwrapped, content, prefix};
+use super::{Before, Envelope, EnvelopeInfo, Sender, Unwrapped, content, prefix};
 use crate::severity::Severity;
 use crate::text::{self, ByteSet, Cursor};
 use crate::time::{Date, Layout, Stamp};
@@ -24,15 +24,15 @@ const NARROWEST: usize = "Mar  2 09:14:07 h t: ".len();
 /// `TIME word word: text` is also a common layout of applications, so more is asked of the first
 /// line: a priority, a pid, or a time that only syslog prints; and no level where a name belongs.
 fn proves(line: &[u8], before: &Before) -> bool {
-    let Some(Unwrapped { sender: Some(sender), postmark, .. }) = unwrap(line) else { return false };
+    let Some(Unwrapped { sender: Some(sender), info, .. }) = unwrap(line) else { return false };
     let is_level = |name: &[u8]| str::from_utf8(name).ok().and_then(Severity::from_field).is_some();
-    let is_daemons_time = postmark.stamp.is_some_and(|stamp| {
+    let is_daemons_time = info.stamp.is_some_and(|stamp| {
         matches!(stamp.date, Date::NoYear { .. })
             || (stamp.digits == 6 && line.get(26).is_some_and(|sign| b"+-".contains(sign)))
     });
     let has_names =
         !(sender.host.is_empty() || sender.host.len() > 1 && is_level(sender.host) || is_level(sender.container));
-    before.log_lines == 0 && (postmark.severity.is_some() || (has_names && (is_daemons_time || !sender.pid.is_empty())))
+    before.log_lines == 0 && (info.severity.is_some() || (has_names && (is_daemons_time || !sender.pid.is_empty())))
 }
 
 fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
@@ -59,7 +59,7 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
         content,
         escaped,
         width,
-        postmark: Postmark { stamp, severity },
+        info: EnvelopeInfo { stamp, severity },
         ..Unwrapped::new(b"", sender, None)
     })
 }

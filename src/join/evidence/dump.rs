@@ -6,7 +6,7 @@
 //! }
 //! ```
 
-use crate::text::{Cursor, is_word, search};
+use crate::text::{Cursor, is_word};
 
 #[derive(Default)]
 pub struct Dump {
@@ -24,7 +24,7 @@ impl Dump {
     pub fn note(&mut self, line: &str) {
         let mut cursor = Cursor::new(line);
         loop {
-            cursor.span_until(|bytes| search::is_any(bytes, b"\\\"'([{)]}<"));
+            cursor.span_until(b"\\\"'([{)]}<");
             let previous = cursor.previous();
             let Some(byte) = cursor.next_byte() else { break };
             match byte {

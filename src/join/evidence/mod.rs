@@ -4,6 +4,7 @@
 //! about the next.
 
 mod beam;
+mod crash;
 mod diagnostic;
 mod dump;
 mod listing;

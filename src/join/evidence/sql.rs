@@ -5,7 +5,7 @@
 //! FROM orders o
 //! ```
 
-use crate::text::{self, Cursor, is_one_of};
+use crate::text::{Cursor, is_one_of};
 
 const STATEMENTS: [&str; 9] = ["SELECT", "INSERT", "UPDATE", "DELETE", "WITH", "CREATE", "ALTER", "MERGE", "EXPLAIN"];
 
@@ -52,7 +52,7 @@ impl Statement {
     pub fn note(&mut self, line: &str) {
         let line = line.trim_ascii();
         // A statement may come after labels: `worker: query: SELECT`.
-        let labels = || std::iter::successors(Some(line), |rest| Some(text::split_at_word(rest, ": ")?.1)).take(8);
+        let labels = || std::iter::successors(Some(line), |rest| Some(rest.split_once(": ")?.1)).take(8);
         if *self == Self::None && !labels().any(|rest| starts_with(rest, &STATEMENTS)) {
             return;
         }

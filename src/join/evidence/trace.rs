@@ -8,11 +8,10 @@
 
 use std::sync::LazyLock;
 
-use super::writer;
-use crate::join::reason::Starts;
-use crate::text::{self, Cursor, Finder, search, starts_with_any};
+use aho_corasick::AhoCorasick;
 
-pub const PYTHON: &str = "Traceback (most recent call last):";
+use super::crash::{self, PYTHON_TRACEBACK, is_script_position};
+use crate::text::{self, Cursor, starts_with_any};
 
 /// Lines that lead from one part of a trace to the next.
 const LINKS: [&str; 18] = [
@@ -63,7 +62,7 @@ impl Trace {
     pub fn note(&mut self, line: &str, first: bool) {
         let indented = text::is_indented(line);
         *self = match *self {
-            _ if line.ends_with(PYTHON) && !indented => Self::Python,
+            _ if line.ends_with(PYTHON_TRACEBACK) && !indented => Self::Python,
             _ if is_goroutine(line) => Self::Goroutine,
             _ if first && is_script_position(line) => Self::Position,
             Self::Position => Self::Source,
@@ -74,9 +73,7 @@ impl Trace {
             Self::Python => Self::Frames,
             Self::Goroutine => Self::Goroutine,
             _ if is_frame(line.trim_ascii_start()) && !first => Self::Frames,
-            _ if names_exception(line) || writer::of(line).is_some_and(|aside| aside.reason == Starts::Crash) => {
-                Self::Banner
-            }
+            _ if names_exception(line) || crash::starts(line) => Self::Banner,
             Self::Banner if line.starts_with("Last message") => Self::Frames,
             Self::None if first && reports_failure(line) => Self::Failure,
             Self::Failure if !first => Self::None,
@@ -92,8 +89,8 @@ impl Trace {
                 is_go_call(line) || starts_with_any(line, &["created by ", "exit status ", "...", "runtime stack:"])
             }
             // `console.error(error)` prints a banner with no line before it, so Node's is left out.
-            Self::Failure => line == PYTHON || line.starts_with("** (") || is_jvm_banner(line),
-            Self::Banner => line == PYTHON || line == "runtime stack:",
+            Self::Failure => line == PYTHON_TRACEBACK || line.starts_with("** (") || is_jvm_banner(line),
+            Self::Banner => line == PYTHON_TRACEBACK || line == "runtime stack:",
             Self::Frames => line.starts_with("Node.js v") || (line.starts_with("Next ") && names_exception(line)),
             Self::None => false,
         };
@@ -119,34 +116,20 @@ impl Trace {
 }
 
 fn reports_failure(line: &str) -> bool {
-    static WORDS: LazyLock<Finder> = LazyLock::new(|| Finder::in_any_spelling(&FAILURE_WORDS));
-    WORDS.find(text::head(line, 256).as_bytes(), 0).is_some()
+    static WORDS: LazyLock<AhoCorasick> = LazyLock::new(|| text::finder(FAILURE_WORDS));
+    WORDS.is_match(&text::head(line, 256).to_ascii_lowercase())
 }
 
 fn names_exception(line: &str) -> bool {
-    static MARKS: LazyLock<Finder> =
-        LazyLock::new(|| Finder::new(&["** (", "Error: ", "Error [", "Exception: ", "Error)"]));
-    MARKS.find(text::head(line, 512).as_bytes(), 0).is_some() || is_jvm_banner(line)
+    static MARKS: LazyLock<AhoCorasick> =
+        LazyLock::new(|| text::finder(["** (", "Error: ", "Error [", "Exception: ", "Error)"]));
+    MARKS.is_match(text::head(line, 512)) || is_jvm_banner(line)
 }
 
 fn is_jvm_banner(line: &str) -> bool {
     let mut cursor = Cursor::new(line);
-    let name = cursor.span_until(|bytes| search::is_any(bytes, b": ")).of(line);
+    let name = cursor.span_until(b": ").of(line);
     cursor.peek() != b' ' && (name.ends_with("Exception") || name.ends_with("Error")) && name.contains('.')
-}
-
-/// `/app/server.js:10`, `node:internal/modules/cjs/loader:1147`
-pub fn is_script_position(line: &str) -> bool {
-    let number = text::ending(line, |byte| byte.is_ascii_digit());
-    let file = line
-        .strip_suffix(number)
-        .and_then(|file| file.strip_suffix(':'))
-        .filter(|file| !number.is_empty() && !file.contains(' '));
-    file.is_some_and(|file| {
-        file.starts_with("node:")
-            || (starts_with_any(file, &["/", "file://"])
-                && [".js", ".mjs", ".cjs", ".ts"].iter().any(|end| file.ends_with(end)))
-    })
 }
 
 fn is_caret(line: &str) -> bool {

@@ -7,30 +7,26 @@
 //! Traceback (most recent call last):                 an exception that nothing led up to
 //! ```
 
-use std::sync::LazyLock;
-
-use super::trace::{PYTHON, is_script_position};
+use super::crash::{self, PYTHON_TRACEBACK};
 use crate::join::reason::Starts;
 use crate::severity::Severity;
-use crate::text::{self, Cursor, Prefixes};
+use crate::text::{self, Cursor};
 
 /// Why such a line starts a record, and the level that its words state.
 #[derive(Clone, Copy)]
-pub struct Aside {
+pub struct OtherWriter {
     pub reason: Starts,
     pub severity: Option<Severity>,
 }
 
-const CRASH: Aside = Aside { reason: Starts::Crash, severity: Some(Severity::Error) };
-const NOTICE: Aside = Aside { reason: Starts::OtherWriter, severity: None };
-const WARNING: Aside = Aside { severity: Some(Severity::Warning), ..NOTICE };
-const ERROR: Aside = Aside { severity: Some(Severity::Error), ..NOTICE };
+const CRASH: OtherWriter = OtherWriter { reason: Starts::Crash, severity: Some(Severity::Error) };
+const NOTICE: OtherWriter = OtherWriter { reason: Starts::OtherWriter, severity: None };
+const WARNING: OtherWriter = OtherWriter { severity: Some(Severity::Warning), ..NOTICE };
+const ERROR: OtherWriter = OtherWriter { severity: Some(Severity::Error), ..NOTICE };
 
 /// How such a line starts, and what it is going by the whole of it. The first start that fits decides.
 #[allow(clippy::type_complexity)]
-const WRITERS: [(&[&str], fn(&str) -> Option<Aside>); 11] = [
-    (&CRASHES, |_| Some(CRASH)),
-    (&["thread '"], |line| (line.contains(" panicked at ") || line.ends_with("overflowed its stack")).then_some(CRASH)),
+const WRITERS: [(&[&str], fn(&str) -> Option<OtherWriter>); 9] = [
     (&["node:", "file://", "/"], from_source_file),
     (&NOTICES, |_| Some(NOTICE)),
     // npm's, and what Django says of a response.
@@ -43,16 +39,6 @@ const WRITERS: [(&[&str], fn(&str) -> Option<Aside>); 11] = [
     (&["Compiling "], |line| (line.ends_with(" (.ex)") || line.ends_with(" (.erl)")).then_some(NOTICE)),
     (&["[pid: "], |line| line.contains("|req: ").then_some(NOTICE)),
     (&["["], from_puma),
-];
-
-const CRASHES: [&str; 7] = [
-    "panic: ",
-    "fatal error: ",
-    "Exception in thread ",
-    "Unhandled exception. ",
-    "PHP Fatal error: ",
-    "Kernel pid terminated ",
-    "Runtime terminating during boot ",
 ];
 
 /// AWS Lambda's, Hibernate's, the JVM's, and those of OTP and of Phoenix's asset watcher.
@@ -69,31 +55,27 @@ const NOTICES: [&str; 9] = [
 ];
 
 /// What the line is, if a writer other than the logger printed it.
-pub fn of(line: &str) -> Option<Aside> {
-    static STARTS: LazyLock<Prefixes> = LazyLock::new(|| Prefixes::new(WRITERS.iter().flat_map(|(starts, _)| *starts)));
-    STARTS.starting(line.as_bytes()).and_then(|start| judge(start, line))
+pub fn of(line: &str) -> Option<OtherWriter> {
+    if crash::starts(line) {
+        return Some(CRASH);
+    }
+    let (_, judge) = WRITERS.iter().find(|(starts, _)| text::starts_with_any(line, starts))?;
+    judge(line)
 }
 
 /// An exception as Python, Elixir, Rust or Ruby print one that ends the program. A logger prints them the same
 /// way, but seldom under a record of routine.
-pub fn uncaught(line: &str, after: Option<Severity>) -> Option<Aside> {
+pub fn uncaught(line: &str, after: Option<Severity>) -> Option<OtherWriter> {
     (matches!(after, Some(Severity::Info | Severity::Notice)) && starts_exception(line)).then_some(CRASH)
 }
 
 fn starts_exception(line: &str) -> bool {
     let is_ruby = || line.ends_with(')') && Cursor::new(line).until(b' ').ends_with(":in") && line.contains("': ");
-    text::starts_with_any(line, &[PYTHON, "** (", "Error: "]) || is_ruby()
+    text::starts_with_any(line, &[PYTHON_TRACEBACK, "** (", "Error: "]) || is_ruby()
 }
 
-fn judge(start: usize, line: &str) -> Option<Aside> {
-    WRITERS.iter().flat_map(|(starts, judge)| starts.iter().map(move |_| judge)).nth(start)?(line)
-}
-
-/// Node's uncaught exception, or a warning of Python or Ruby: `/app/cart.py:12: DeprecationWarning: …`.
-fn from_source_file(line: &str) -> Option<Aside> {
-    if is_script_position(line) {
-        return Some(CRASH);
-    }
+/// A warning of Python or Ruby: `/app/cart.py:12: DeprecationWarning: …`.
+fn from_source_file(line: &str) -> Option<OtherWriter> {
     let mut cursor = Cursor::new(line);
     let is_script = cursor.until(b':').rsplit_once('.').is_some_and(|(_, kind)| matches!(kind, "py" | "rb"));
     (is_script && cursor.eat(b':') && cursor.number().is_some() && cursor.eat_str(": ")).then_some(())?;
@@ -102,14 +84,14 @@ fn from_source_file(line: &str) -> Option<Aside> {
 }
 
 /// A method, a path, a status and a duration, as morgan and its like print them.
-fn request_summary(line: &str) -> Option<Aside> {
+fn request_summary(line: &str) -> Option<OtherWriter> {
     let mut words = line.split(' ').skip(2);
     let has_status = words.next().is_some_and(|status| status.len() == 3 && text::is_number(status));
     (has_status && words.take(5).any(|word| word.ends_with("ms"))).then_some(NOTICE)
 }
 
 /// `[12] - Worker 0 booted`
-fn from_puma(line: &str) -> Option<Aside> {
+fn from_puma(line: &str) -> Option<OtherWriter> {
     let mut cursor = Cursor::at(line, 1);
     cursor.number()?;
     text::starts_with_any(cursor.rest(), &["] - Worker ", "] - Gracefully ", "] === puma ", "] ! "]).then_some(NOTICE)

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use regex::Regex;
 
-use super::{Body, Header, Part, Role, Standing, pairs};
+use super::{Body, Confidence, Header, Part, Role, pairs};
 use crate::severity::Severity;
 use crate::text::{Cursor, Span};
 use crate::time::Stamp;
@@ -81,7 +81,7 @@ impl Custom {
             return Match::No;
         };
         let body = if self.format.is_some() { Body::Beam } else { Body::Text };
-        let mut header = Header { body, standing: Standing::Strong, ..Header::default() };
+        let mut header = Header { body, confidence: Confidence::Strong, ..Header::default() };
         if self.format.is_none() && self.regex.capture_names().flatten().next().is_none() {
             return Match::StartOnly(header);
         }

@@ -1,7 +1,5 @@
 //! What a stream's headers have mostly had in each place after their time and level.
 
-use wide::i8x16;
-
 use super::odds::{Kind, Odds};
 
 pub const MAX_FIELDS: usize = 8;
@@ -14,7 +12,7 @@ const SETTLED: i8 = 2 * VOTE;
 #[derive(Default)]
 pub struct Habits {
     /// A lane for each kind.
-    places: [[i8; 16]; MAX_FIELDS + 1],
+    places: [[i8; 4]; MAX_FIELDS + 1],
     /// The same for a separator that could also start a message: `[info] - text`.
     pub separator: i8,
     /// The stream prints its pairs before the level.
@@ -43,16 +41,9 @@ impl Habits {
 
     /// Votes for `kind` at `place`, and against every other.
     pub fn count(&mut self, place: usize, kind: Option<Kind>) {
-        const VOTES: [[i8; 16]; 5] = {
-            let (mut votes, mut kind) = ([[-VOTE; 16]; 5], 0);
-            while kind < 4 {
-                votes[kind][kind] = VOTE;
-                kind += 1;
-            }
-            votes
-        };
-        let votes = i8x16::from(VOTES[kind.map_or(4, |kind| kind as usize)]);
-        self.places[place] = i8x16::from(self.places[place]).saturating_add(votes).to_array();
+        for (index, score) in self.places[place].iter_mut().enumerate() {
+            *score = vote(*score, kind.is_some_and(|kind| kind as usize == index));
+        }
     }
 }
 

@@ -10,7 +10,7 @@
 use super::level::{Level, Site};
 use super::shape::{LevelLook, Shapes, TimeLook};
 use super::token::{self, Gap};
-use super::{Body, Header, Name, Part, Role, Shape, Standing, pairs, tail};
+use super::{Body, Confidence, Header, Name, Part, Role, Shape, pairs, tail};
 use crate::severity::Severity;
 use crate::text::{self, Cursor, Span, closer_of};
 use crate::time::{Layout, Stamp};
@@ -76,11 +76,11 @@ pub fn read(line: &str, parts: &mut Vec<Part>, shapes: &Shapes) -> Option<(Heade
         end: cursor.position(),
         body: if beam { Body::Beam } else { Body::Text },
         shape: lead.shape(),
-        standing: match (lead.time, lead.level) {
-            (Some(_), Some(_)) => Standing::Strong,
-            (Some(_), None) => Standing::TimeOnly,
-            (None, Some(Level { look: LevelLook::Bare, .. })) => Standing::BareLevel,
-            (None, _) => Standing::MarkedLevel,
+        confidence: match (lead.time, lead.level) {
+            (Some(_), Some(_)) => Confidence::Strong,
+            (Some(_), None) => Confidence::TimeOnly,
+            (None, Some(Level { look: LevelLook::Bare, .. })) => Confidence::BareLevel,
+            (None, _) => Confidence::MarkedLevel,
         },
         own_line: false,
     };

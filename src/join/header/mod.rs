@@ -2,8 +2,7 @@
 //!
 //! A header is known by its parts, not as a whole format. [`lead`] reads up to the time and the
 //! level, which anchor it. [`tail`] decides which of the tokens after them are still header, with
-//! the help of what the stream's [`shape`] has shown so far. A [`dialect`] is only for a real quirk,
-//! and [`usual`] only for speed.
+//! the help of what the stream's [`shape`] has shown so far. A [`dialect`] is only for a real quirk.
 
 mod custom;
 mod dialect;
@@ -15,7 +14,6 @@ mod pairs;
 mod shape;
 mod tail;
 mod token;
-mod usual;
 
 use std::sync::Arc;
 
@@ -43,7 +41,7 @@ pub struct Header {
     pub end: usize,
     pub body: Body,
     pub shape: Shape,
-    pub standing: Standing,
+    pub confidence: Confidence,
     /// The message is on the lines after it.
     pub own_line: bool,
 }
@@ -70,7 +68,7 @@ pub enum Body {
 
 /// How unlikely it is that ordinary text looks like this header.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Standing {
+pub enum Confidence {
     /// `ERROR row 7`
     #[default]
     BareLevel,
@@ -141,16 +139,6 @@ impl Header {
     }
 }
 
-/// What a line is to a stream that has settled.
-pub enum Reading {
-    /// It has a sure header of a known shape, which has been accepted.
-    Routine,
-    NoHeader,
-    /// It has a header of a shape that the stream has not shown.
-    Foreign,
-    InDoubt,
-}
-
 /// Reads the headers of one stream, and learns their shapes.
 pub struct Reader {
     custom: Option<Arc<Custom>>,
@@ -171,65 +159,15 @@ impl Reader {
     }
 
     /// A quick test that turns away most lines of a dump or a trace.
-    pub fn admits(&self, line: &[u8]) -> bool {
+    pub fn admits(&self, line: &str) -> bool {
         self.shapes.admits(line) || self.is_custom()
-    }
-
-    /// A quicker test still, by a line's first two bytes, for a stream with no pattern of the user's.
-    pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
-        self.shapes.turns_away()
     }
 
     /// Reads as much of a header as it takes to know its shape.
     pub fn read(&mut self, line: &str) -> Option<Header> {
         self.parts.clear();
-        if !self.is_custom()
-            && let Some((header, tail)) = usual::header(text::head(line, MAX_HEADER), &mut self.parts)
-        {
-            self.tail = Some(tail);
-            return Some(header);
-        }
-        self.read_any(line)
-    }
-
-    /// Reads a line's header into `header`, and accepts it in the same step if there is no doubt about it.
-    pub fn take_routine(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
-        parts.clear();
-        if line.len() <= MAX_HEADER
-            && let Some((usual, start)) = usual::header(line, parts)
-            && let Some(habits) = self.shapes.habits_if_latest(usual.shape)
-        {
-            *header = usual;
-            read_tail(header, line, start, habits, parts);
-            return Reading::Routine;
-        }
-        if self.admits(line.as_bytes()) && !usual::is_prose(line) {
-            self.take_unusual(line, header, parts)
-        } else {
-            Reading::NoHeader
-        }
-    }
-
-    fn take_unusual(&mut self, line: &str, header: &mut Header, parts: &mut Vec<Part>) -> Reading {
-        self.parts.clear();
-        self.tail = None;
-        let Some(found) = self.detect(line) else { return Reading::NoHeader };
-        *header = found;
-        if !self.knows(found.shape) {
-            return Reading::Foreign;
-        } else if found.standing != Standing::Strong || !found.leads_records() {
-            return Reading::InDoubt;
-        }
-        self.accept(header, line);
-        std::mem::swap(parts, &mut self.parts);
-        Reading::Routine
-    }
-
-    fn read_any(&mut self, line: &str) -> Option<Header> {
-        self.parts.clear();
         self.tail = None;
         match self.custom.as_ref().map(|custom| custom.read(line, &mut self.parts)) {
-            None if usual::is_prose(line) => None,
             None => self.detect(line),
             Some(custom::Match::No) => None,
             Some(custom::Match::Header(header)) => Some(header),

@@ -1,7 +1,7 @@
 //! `key=value` in a header.
 
 use super::{Part, Role};
-use crate::text::{Cursor, Span, search};
+use crate::text::{Cursor, Span};
 
 /// What Elixir's Logger and its usual libraries put in metadata. They show where a run of pairs
 /// ends, though a value may hold spaces and a message may start with a pair.
@@ -47,10 +47,8 @@ pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     }
     let start = cursor.position();
     // The credential after a scheme must not be left in the message without its key.
-    if matches!(
-        cursor.span_until(|bytes| search::is(bytes, b' ')).bytes(cursor.text()),
-        b"Bearer" | b"Basic" | b"bearer" | b"basic" | b"Token"
-    ) && key.of(cursor.text()).ends_with("ization")
+    if matches!(cursor.span_until(b" ").bytes(cursor.text()), b"Bearer" | b"Basic" | b"bearer" | b"basic" | b"Token")
+        && key.of(cursor.text()).ends_with("ization")
         && cursor.eat(b' ')
     {
         cursor.until(b' ');

@@ -82,20 +82,14 @@ pub struct Shapes(Vec<Known>);
 
 impl Shapes {
     /// Whether a line that starts as this one does could have a header.
-    pub fn admits(&self, line: &[u8]) -> bool {
-        match *line {
+    pub fn admits(&self, line: &str) -> bool {
+        match *line.as_bytes() {
             [b' ', b' ', ..] if self.has_no_indent() => false,
             [b' ', b'0'..=b'9', b':', ..] => true,
             [b' ', ..] => is_aligned(line, self.0.first().and_then(|known| known.indent)),
             [first, ..] => !NEVER_FIRST.has(first),
             [] => false,
         }
-    }
-
-    /// Most of the lines that `admits` refuses, told with no branch. One with a star may be Elixir's crash.
-    pub fn turns_away(&self) -> impl Fn([u8; 2]) -> bool {
-        let never = if self.has_no_indent() { *b"  " } else { *b"\t\t" };
-        move |start| (NEVER_FIRST.has(start[0]) & (start[0] != b'*')) | (start == never)
     }
 
     fn has_no_indent(&self) -> bool {
@@ -116,11 +110,6 @@ impl Shapes {
 
     pub fn forget(&mut self, shape: Shape) {
         self.0.retain(|known| known.shape != shape);
-    }
-
-    /// As [`learn`](Self::learn), for a line with no indentation whose shape leaves nothing to learn.
-    pub fn habits_if_latest(&mut self, shape: Shape) -> Option<&mut Habits> {
-        self.0.first_mut().filter(|known| known.shape == shape && known.proven).map(|known| &mut known.habits)
     }
 
     /// Counts one more record for the header's shape. True if the shape was known.
@@ -149,9 +138,9 @@ impl Shapes {
 
 /// Whether the line has the stream's own `indent`, or starts with a level that is aligned to the right
 /// in a column.
-fn is_aligned(line: &[u8], indent: Option<usize>) -> bool {
-    let spaces = line.iter().take_while(|&&byte| text::is_space(byte)).count();
-    let capitals = line[spaces..].iter().take_while(|byte| byte.is_ascii_uppercase()).count();
+fn is_aligned(line: &str, indent: Option<usize>) -> bool {
+    let spaces = line.bytes().take_while(|&byte| text::is_space(byte)).count();
+    let capitals = line[spaces..].bytes().take_while(|byte| byte.is_ascii_uppercase()).count();
     indent == Some(spaces)
-        || (matches!(spaces + capitals, 5 | 7 | 8) && Severity::from_first(&line[spaces..], capitals).is_some())
+        || (matches!(spaces + capitals, 5 | 7 | 8) && Severity::from_word(&line[spaces..spaces + capitals]).is_some())
 }

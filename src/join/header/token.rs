@@ -1,6 +1,6 @@
 //! The tokens of a header, and the punctuation between them.
 
-use crate::text::{self, ByteSet, Cursor, Span, closer_of, search};
+use crate::text::{self, ByteSet, Cursor, Span, closer_of};
 
 /// What a name may hold besides letters and digits.
 const NAME: &[u8] = b".-$@#*/\\";
@@ -28,24 +28,6 @@ pub enum Gap {
 
 impl Gap {
     pub fn read(cursor: &mut Cursor<'_>) -> Self {
-        static TOKEN: ByteSet = ByteSet::ascii_word_and(b"[");
-        let (gap, length) = match *cursor.rest_bytes() {
-            [b' ', next, ..] if TOKEN.has(next) => (Self::Space, 1),
-            [next, ..] if TOKEN.has(next) => (Self::None, 0),
-            [b' ', b' ' | b':', ..] if let Some(length) = colon_after_padding(*cursor) => (Self::Colon, length),
-            [b' ', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 3),
-            [b' ', b'-', b'-', b'-', b' ', next, ..] if TOKEN.has(next) => (Self::Dash, 5),
-            _ => {
-                // On a copy, so that the caller's cursor can stay in registers.
-                let mut ahead = *cursor;
-                (Self::read_any(&mut ahead), ahead.position() - cursor.position())
-            }
-        };
-        cursor.skip(length);
-        gap
-    }
-
-    fn read_any(cursor: &mut Cursor<'_>) -> Self {
         let tabbed = cursor.peek() == b'\t';
         let spaces = cursor.spaces();
         let gap = match cursor.peek() {
@@ -91,26 +73,10 @@ impl Gap {
     }
 }
 
-/// The length of a column's padding and the `: ` that ends it, if a word comes next.
-fn colon_after_padding(mut cursor: Cursor<'_>) -> Option<usize> {
-    let padding = cursor.span_until(|bytes| !search::is(bytes, b' ')).len();
-    matches!(cursor.rest_bytes(), [b':', b' ', b'!'..=u8::MAX, ..]).then_some(padding + 2)
-}
-
 /// Reads a name such as `com.x.Cart`, `shop::db`, `main.go:98` or `312#312`. Where colons part the
 /// fields, as `after` shows, a single one ends the name.
 pub fn word(cursor: &mut Cursor<'_>, after: Gap) -> Span {
-    // Most names hold only letters, digits, dots and hyphens, which take half the work to test for.
-    let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_within(bytes, b'-', b'9')));
-    if cursor.peek() == b' ' {
-        return plain;
-    }
-    let whole = rest_of_word(&mut { *cursor }, plain.start(), after);
-    cursor.skip(whole.end() - plain.end());
-    whole
-}
-
-fn rest_of_word(cursor: &mut Cursor<'_>, start: usize, after: Gap) -> Span {
+    let start = cursor.position();
     loop {
         cursor.word_with(NAME);
         // Tomcat's loggers: `o.a.c.c.C.[Tomcat].[localhost].[/]`.
@@ -147,7 +113,7 @@ pub fn group(cursor: &mut Cursor<'_>) -> Option<Span> {
     ahead.spaces();
     let (start, mut depth) = (ahead.position(), 1);
     while depth > 0 {
-        ahead.span_until(|bytes| search::is_any(bytes, &[opener, closer, b'"', b'\'']));
+        ahead.span_until(&[opener, closer, b'"', b'\'']);
         match ahead.next_byte()? {
             b'"' | b'\'' => return None,
             byte => depth += if byte == opener { 1 } else { -1 },
@@ -166,13 +132,13 @@ pub fn is_qualified(word: &str) -> bool {
         "html", "js", "py", "rb", "sh",
     ];
     let word = if word.ends_with(']') { word.split_once(".[").map_or(word, |(class, _)| class) } else { word };
-    let Some(at) = search::last(word.as_bytes(), |bytes| search::is_any(bytes, b".:")) else { return false };
+    let Some(at) = word.rfind(['.', ':']) else { return false };
     let (path, last) = (&word[..=at], &word[at + 1..]);
     let starts_name = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_');
     starts_name(path)
         && starts_name(last)
         && (path.ends_with("::") || (path.ends_with('.') && (last.len() > 5 || !ENDINGS.contains(&last))))
-        && search::position(word.as_bytes(), |bytes| search::is_any(bytes, b"/@ ")).is_none()
+        && !word.contains(['/', '@', ' '])
 }
 
 /// The two halves of `lib/cart.ex:12` or `web:123`.

@@ -98,7 +98,7 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
         "pid" if source.pid.is_some() && source.thread.is_none() => Place::Used,
         "domain" if domain.is_some() => Place::Used,
         key if context.is_added(key) && TAGGING.contains(&key) => Place::Top,
-        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::Aside,
+        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::OtherWriter,
         _ => Place::Top,
     });
 }

@@ -95,7 +95,7 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
         }
         key if is_reserved(first) && OPEN_KEYWORDS.contains(&key) && value.as_scalar().is_some() => Place::Top,
         key if first == "labels" && key != first && context.is_added(key) => Place::Top,
-        _ if is_reserved(first) || is_shared_key(first) => Place::Aside,
+        _ if is_reserved(first) || is_shared_key(first) => Place::OtherWriter,
         _ => Place::Top,
     });
 }

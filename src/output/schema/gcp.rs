@@ -65,7 +65,7 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
         "domain" if domain.is_some() => Place::Used,
         "trace_id" if value.as_scalar().is_some() && value.as_scalar() == event.ids.trace.as_deref() => Place::Used,
         "span_id" if value.as_scalar().is_some() && value.as_scalar() == event.ids.span.as_deref() => Place::Used,
-        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::Aside,
+        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::OtherWriter,
         _ => Place::Top,
     });
 }
@@ -133,8 +133,9 @@ fn stack_trace<'e>(event: &'e Event<'_>, error: &Exception<'_>) -> Cow<'e, str> 
     trace.push_str(event.message.excerpt(Span::new(error.extent.start(), error.stack.start())).trim_ascii_end());
     for line in text::lines(&event.message.excerpt(error.stack)).map(str::trim_ascii) {
         trace.push_str("\n    ");
-        match text::split_at_byte(line, b':')
-            .and_then(|(_, rest)| text::split_at_byte(rest, b':'))
+        match line
+            .split_once(':')
+            .and_then(|(_, rest)| rest.split_once(':'))
             .filter(|(number, _)| text::is_number(number))
         {
             Some((_, function)) => {

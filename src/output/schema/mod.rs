@@ -41,7 +41,7 @@ impl Context {
 enum Place {
     Top,
     /// Its key is the vendor's, so it moves under `metadata`.
-    Aside,
+    OtherWriter,
     /// The schema has written it under a key of its own.
     Used,
 }
@@ -49,19 +49,19 @@ enum Place {
 /// Writes the metadata. `place` is given each field and the first segment of its key.
 fn spread(event: &Event<'_>, line: &mut Object<'_>, place: impl Fn(&Field<'_>, &str) -> Place) {
     let place = |field: &Field<'_>| match first_segment(&field.key) {
-        "metadata" => Place::Aside,
+        "metadata" => Place::OtherWriter,
         first => place(field, first),
     };
     let mut has_aside = false;
     for field in event.metadata.iter() {
         match place(field) {
             Place::Top => line.field(field),
-            Place::Aside => has_aside = true,
+            Place::OtherWriter => has_aside = true,
             Place::Used => {}
         }
     }
     if has_aside {
-        let aside = event.metadata.iter().filter(|field| place(field) == Place::Aside);
+        let aside = event.metadata.iter().filter(|field| place(field) == Place::OtherWriter);
         line.nest("metadata", |metadata| aside.for_each(|field| metadata.field(field)));
     }
 }

@@ -22,7 +22,7 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
 }
 
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
-    let (function, rest) = text::split_at_byte(line.strip_prefix("at ")?, b'(')?;
+    let (function, rest) = line.strip_prefix("at ")?.split_once('(')?;
     (!function.contains(' ')).then_some(())?;
     let (file, line) = rest.split_once(") in ").and_then(|(_, place)| place.rsplit_once(":line ")).unwrap_or_default();
     Some(Frame {

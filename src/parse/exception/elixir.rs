@@ -9,7 +9,7 @@
 
 use super::{Found, Grammar, Kind, NAME};
 use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, Lexicon, Span, search};
+use crate::text::{self, Cursor, Span};
 
 pub(super) static GRAMMAR: Grammar =
     Grammar { cues: &["** ("], read, runtime: Runtime { name: "elixir", frame: read_frame, innermost_last: false } };
@@ -33,10 +33,10 @@ const BLAME: &str = "The following arguments were given to ";
 
 /// A library's name also stands for those that extend it, such as `ecto_sql`.
 #[rustfmt::skip]
-static LIBRARIES: Lexicon<(), 20> = Lexicon::of([
+const LIBRARIES: [&str; 20] = [
     "elixir", "stdlib", "kernel", "erts", "phoenix", "plug", "ecto", "postgrex", "myxql", "bandit", "cowboy", "ranch",
     "telemetry", "jason", "oban", "absinthe", "broadway", "db_connection", "thousand_island", "gen_stage",
-]);
+];
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let mut cursor = Cursor::at(text, at);
@@ -85,17 +85,15 @@ fn banner<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 
 /// The lines at the start of `text` that are indented as frames are.
 fn indented_lines(text: &str) -> &str {
-    if text.starts_with("    ") { Cursor::new(text).rest_of_lines(b"    ").of(text) } else { "" }
+    if text.starts_with("    ") { Cursor::new(text).rest_of_lines("    ").of(text) } else { "" }
 }
 
 /// Reads `(app 1.2.3) `, and says whether the application is a library.
 fn application(cursor: &mut Cursor<'_>) -> Option<bool> {
     cursor.expect(b'(')?;
-    let (start, name) = (cursor.position(), cursor.rest_bytes());
-    let length = cursor.span_until(|bytes| search::is_any(bytes, b"_ )")).len();
-    let is_library = LIBRARIES.has_first(name, length)
-        || (cursor.peek() == b'_' && LIBRARIES.has_first(name, cursor.word_with(b"").end() - start));
-    cursor.span_until(|bytes| search::is(bytes, b')'));
+    let name = cursor.word_with(b"").of(cursor.text());
+    let is_library = [name.split('_').next()?, name].iter().any(|name| text::is_one_of(name, &LIBRARIES));
+    cursor.span_until(b")");
     cursor.expect_str(") ").map(|()| is_library)
 }
 
@@ -104,7 +102,7 @@ fn place<'a>(cursor: &mut Cursor<'a>) -> Option<(&'a str, &'a str)> {
     let start = cursor.position();
     // A drive's letter.
     cursor.skip(if cursor.peek_at(1) == b':' && cursor.peek_at(2) == b'/' { 2 } else { 0 });
-    cursor.span_until(|bytes| search::is_any(bytes, b": "));
+    cursor.span_until(b": ");
     let file = cursor.since(start);
     cursor.expect(b':')?;
     let line = cursor.digits();

@@ -4,10 +4,8 @@
 //! numbers, directories, arguments and generated numbers. Where the type says little, or there are
 //! no frames, the plain words that start the message count too.
 
-use std::cell::RefCell;
-
 use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, Memo, StableHash, search};
+use crate::text::{self, Cursor, StableHash};
 
 const FRAMES: usize = 3;
 
@@ -24,31 +22,19 @@ const GENERIC: [&str; 20] = [
     "InvalidOperationException", "LogicException", "AssertionError", "error",
 ];
 
-/// A hash with a stack's frames added, and whether any of them was the application's.
-type Framed = (StableHash, bool);
-
 pub fn of(kind: &str, message: &str, stack: &str, runtime: &'static Runtime) -> u64 {
-    thread_local!(static STACKS: RefCell<Memo<(StableHash, &'static str), Framed>> = RefCell::default());
-    let typed = StableHash::new().with_text(kind);
-    // A fault that is logged once is mostly logged again.
-    let (mut hash, has_own_frame) = STACKS.with_borrow_mut(|stacks| {
-        stacks.get(stack, (typed, runtime.name), || with_frames(typed, runtime.frames(stack)))
-    });
+    let (mut hash, has_own_frame) = with_frames(StableHash::new().with_text(kind), runtime.frames(stack));
     let class = ["java.lang.", "System."].iter().find_map(|package| kind.strip_prefix(package)).unwrap_or(kind);
     if !has_own_frame || GENERIC.contains(&class) {
         // An exit's cause is on its last line.
-        let mut cause = None;
-        while let Some(at) = search::far_byte(cause.unwrap_or(message).as_bytes(), b'*')
-            && let Some((_, rest)) = text::split_at_word(&cause.unwrap_or(message)[at..], "** (EXIT) ")
-        {
-            cause = Some(rest);
-        }
+        let cause = message.rsplit_once("** (EXIT) ").map(|(_, cause)| cause);
         hash = [Some(message), cause].into_iter().flatten().fold(hash, with_words);
     }
     hash.finish()
 }
 
-fn with_frames<'a>(hash: StableHash, frames: impl Iterator<Item = Frame<'a>> + Clone) -> Framed {
+/// With the hash comes whether any of the frames was the application's.
+fn with_frames<'a>(hash: StableHash, frames: impl Iterator<Item = Frame<'a>> + Clone) -> (StableHash, bool) {
     let own = frames.clone().take(SEARCHED_FRAMES).filter(|frame| !frame.is_library).take(FRAMES);
     match own.fold(None, |so_far, frame| Some(with_frame(so_far.unwrap_or(hash), &frame))) {
         Some(hash) => (hash, true),
@@ -57,13 +43,13 @@ fn with_frames<'a>(hash: StableHash, frames: impl Iterator<Item = Frame<'a>> + C
 }
 
 fn with_frame(hash: StableHash, frame: &Frame<'_>) -> StableHash {
-    let directory = search::last(frame.file.as_bytes(), |bytes| search::is_any(bytes, b"/\\"));
+    let directory = frame.file.rfind(['/', '\\']);
     let mut name = Cursor::at(frame.file, directory.map_or(0, |slash| slash + 1));
     // A bundler puts a hash in a file's name.
-    let mut hash = hash.with_text(name.span_until(|bytes| search::is_any(bytes, b".-")).of(frame.file));
+    let mut hash = hash.with_text(name.span_until(b".-").of(frame.file));
     let mut cursor = Cursor::new(frame.function);
     loop {
-        let plain = cursor.span_until(|bytes| search::is_within(bytes, b'0', b'9') | search::is_any(bytes, b"($"));
+        let plain = cursor.span_until(b"0123456789($");
         hash = hash.with_text(plain.of(frame.function));
         let follows_word = text::is_word(cursor.previous());
         match cursor.peek() {
@@ -84,7 +70,7 @@ fn with_words(mut hash: StableHash, message: &str) -> StableHash {
     for _ in 0..WORDS {
         cursor.eat_str("{:");
         let is_quoted = cursor.peek() == b'\'';
-        let plain = cursor.span_until(|bytes| !(search::is_letter(bytes) | search::is_any(bytes, b"_'")));
+        let plain = cursor.span_while(|byte| byte.is_ascii_alphabetic() || b"_'".contains(&byte));
         let is_last = matches!(cursor.peek(), b',' | b'}' | b'(');
         cursor.one_of(b":.;");
         if plain.is_empty() || is_quoted || !(is_last || cursor.is_done() || cursor.peek().is_ascii_whitespace()) {

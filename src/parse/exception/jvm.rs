@@ -6,11 +6,9 @@
 //! Caused by: java.io.IOException: closed
 //! ```
 
-use std::sync::LazyLock;
-
 use super::{Found, Grammar, banner, frame, sounds_like_exception, split_before_line};
 use crate::event::{Frame, Runtime};
-use crate::text::{self, Cursor, Prefixes, search};
+use crate::text::{self, Cursor};
 
 pub(super) static GRAMMAR: Grammar = Grammar {
     cues: &["\tat ", "  at ", "! at "],
@@ -19,18 +17,17 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 };
 
 #[rustfmt::skip]
-static LIBRARIES: LazyLock<Prefixes> = LazyLock::new(|| Prefixes::new([
+const LIBRARIES: [&str; 20] = [
     "java.", "javax.", "jakarta.", "jdk.", "sun.", "com.sun.", "kotlin", "scala.", "clojure.", "akka.", "android.",
     "org.springframework.", "org.apache.", "org.hibernate.", "org.eclipse.", "org.postgresql.", "com.fasterxml.",
     "com.zaxxer.", "io.netty.", "reactor.",
-]));
+];
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);
     let first = read_frame(text::split_line(stack).0.trim_ascii(), "")?;
     // .NET's frames look much the same, with parameters where these have a file.
-    let is_source = search::byte(first.file.as_bytes(), b'.').is_some()
-        && search::byte(first.file.as_bytes(), b' ').is_none()
+    let is_source = first.file.contains('.') && !first.file.contains(' ')
         || matches!(first.file, "Native Method" | "Unknown Source" | "SourceFile");
     is_source.then_some(())?;
     let before = before.strip_prefix("! ").unwrap_or(before);
@@ -45,16 +42,16 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
 
 fn read_frame<'a>(line: &'a str, _after: &'a str) -> Option<Frame<'a>> {
     let mut cursor = Cursor::new(line.strip_prefix("at ").or_else(|| line.strip_prefix("! at "))?);
-    let mut function = cursor.span_until(|bytes| search::is_any(bytes, b"(/ "));
+    let mut function = cursor.span_until(b"(/ ");
     // A module or a class loader may come first: `java.base/`, `app//`.
     if cursor.peek() == b'/' {
         let is_address = cursor.sees("/0x");
         cursor.span_while(|byte| byte == b'/');
-        let rest = cursor.span_until(|bytes| search::is_any(bytes, b"( "));
+        let rest = cursor.span_until(b"( ");
         function = if is_address { function.through(rest) } else { rest };
     }
     cursor.expect(b'(')?;
     let (function, place) = (function.of(cursor.text()), cursor.until(b')'));
     cursor.expect(b')')?;
-    Some(frame(place, function, LIBRARIES.starting(function.as_bytes()).is_some() || place == "<generated>"))
+    Some(frame(place, function, text::starts_with_any(function, &LIBRARIES) || place == "<generated>"))
 }

@@ -18,8 +18,10 @@ mod rust;
 
 use std::borrow::Cow;
 
+use aho_corasick::AhoCorasick;
+
 use crate::event::{Exception, Frame, Message, Runtime};
-use crate::text::{self, ByteSet, Cursor, Finder, Span};
+use crate::text::{self, ByteSet, Cursor, Span};
 
 /// Grammars that share a cue are tried in this order.
 static GRAMMARS: [&Grammar; 10] = [
@@ -66,9 +68,9 @@ enum Kind<'a> {
 }
 
 pub struct Reader {
-    /// Each cue's length, and the grammars that have it.
-    cues: Vec<(usize, Vec<&'static Grammar>)>,
-    finder: Finder,
+    /// For each of the finder's cues, the grammars that have it.
+    grammars: Vec<Vec<&'static Grammar>>,
+    finder: AhoCorasick,
 }
 
 impl Reader {
@@ -77,7 +79,7 @@ impl Reader {
         cues.sort_unstable();
         cues.dedup();
         let having = |cue| GRAMMARS.into_iter().filter(|grammar| grammar.cues.contains(cue)).collect();
-        Self { finder: Finder::new(&cues), cues: cues.iter().map(|cue| (cue.len(), having(cue))).collect() }
+        Self { finder: text::finder(&cues), grammars: cues.iter().map(having).collect() }
     }
 
     pub fn read<'a>(&self, message: &Message<'a>, within: Span) -> Option<Exception<'a>> {
@@ -88,9 +90,7 @@ impl Reader {
         let (summary, stack) = (place(found.message.trim_ascii()), place(found.stack.trim_ascii_end()));
         let kind = match found.kind {
             // Monolog prints a namespace as JSON does.
-            Kind::Printed(name) if text::search::byte(name.as_bytes(), b'\\').is_some() => {
-                Cow::Owned(name.replace("\\\\", "\\"))
-            }
+            Kind::Printed(name) if name.contains('\\') => Cow::Owned(name.replace("\\\\", "\\")),
             Kind::Printed(name) => message.raw_copy(place(name)),
             Kind::Implied(word) => Cow::Borrowed(word),
         };
@@ -107,18 +107,10 @@ impl Reader {
     }
 
     fn find<'a>(&self, text: &'a str) -> Option<(Found<'a>, &'static Runtime)> {
-        let mut from = 0;
-        for _ in 0..MAX_CUES {
-            let hit = self.finder.find(text.as_bytes(), from)?;
-            let (length, grammars) = &self.cues[hit.word];
-            if let Some(found) =
-                grammars.iter().find_map(|grammar| Some(((grammar.read)(text, hit.at)?, &grammar.runtime)))
-            {
-                return Some(found);
-            }
-            from = hit.at + length;
-        }
-        None
+        self.finder.find_iter(text).take(MAX_CUES).find_map(|cue| {
+            let mut grammars = self.grammars[cue.pattern()].iter();
+            grammars.find_map(|grammar| Some(((grammar.read)(text, cue.start())?, &grammar.runtime)))
+        })
     }
 }
 

@@ -17,17 +17,14 @@ pub fn may_follow_header(message: &str) -> bool {
     let has_request = |(fields, rest): (&str, &str)| {
         (fields.is_empty() || fields.contains(" - ")) && line::method(&mut Cursor::new(rest)).is_some()
     };
-    may_start(message.as_bytes()) && text::split_at_byte(text::head(message, 128), b'"').is_some_and(has_request)
-}
-
-pub fn may_start(message: &[u8]) -> bool {
-    matches!(message, [b'0'..=b'9' | b'"', ..])
+    matches!(message.as_bytes(), [b'0'..=b'9' | b'"', ..])
+        && text::head(message, 128).split_once('"').is_some_and(has_request)
 }
 
 /// `copy` makes a field of a part of `line`.
 pub fn read<'a>(line: &str, copy: impl Fn(&str) -> Option<Cow<'a, str>>) -> Option<Request<'a>> {
     let mut cursor = Cursor::new(line);
-    let address = match text::split_at_byte(cursor.until(b'"'), b'[') {
+    let address = match cursor.until(b'"').split_once('[') {
         Some((fields, _)) => fields.split_ascii_whitespace().nth_back(2)?,
         None => Cursor::new(line).take_while(|byte| byte.is_ascii_digit() || byte == b'.'),
     };
@@ -36,7 +33,7 @@ pub fn read<'a>(line: &str, copy: impl Fn(&str) -> Option<Cow<'a, str>>) -> Opti
     let mut request = Request { status: Some(line::status(&mut cursor)?), ip: copy(address), ..Request::default() };
     if let Some(method) = line::method(&mut request_line) {
         let rest = request_line.rest();
-        let (target, protocol) = text::split_at_byte(rest, b' ').unwrap_or((rest, ""));
+        let (target, protocol) = rest.split_once(' ').unwrap_or((rest, ""));
         (request.method, request.target, request.protocol) = (copy(method), copy(target), copy(protocol));
     }
     cursor.spaces();

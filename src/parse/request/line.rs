@@ -8,10 +8,8 @@
 //! GET /cart [Sent 200 in 3ms]
 //! ```
 
-use std::sync::LazyLock;
-
 use crate::parse::query::micros;
-use crate::text::{self, Cursor, Prefixes, Span};
+use crate::text::{self, Cursor, Span};
 
 pub enum Line<'a> {
     Start {
@@ -34,49 +32,10 @@ pub enum Line<'a> {
 const METHODS: [&str; 10] =
     ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];
 
-/// What a message's first word says it may be.
-#[derive(Clone, Copy)]
-enum Cue {
-    Response,
-    Completed,
-    Dispatch,
-    Started,
-    Method,
-}
-
-impl Cue {
-    fn of(message: &[u8]) -> Option<Self> {
-        const WORDS: [(&str, Cue); 5] = [
-            ("Sent ", Cue::Response),
-            ("Chunked ", Cue::Response),
-            ("Completed ", Cue::Completed),
-            ("Processing ", Cue::Dispatch),
-            ("Started ", Cue::Started),
-        ];
-        static STARTS: LazyLock<Prefixes> =
-            LazyLock::new(|| Prefixes::new(WORDS.map(|(word, _)| word).into_iter().chain(METHODS)));
-        STARTS.guess(message).map(|index| WORDS.get(index).map_or(Self::Method, |&(_, cue)| cue))
-    }
-}
-
 impl<'a> Line<'a> {
-    /// A quick test that spares reading a request's other lines again.
-    pub fn may_end(message: &[u8]) -> bool {
-        match Cue::of(message) {
-            Some(Cue::Response | Cue::Completed) => true,
-            Some(Cue::Method) => text::search::far_byte(message, b'[').is_some(),
-            Some(Cue::Dispatch | Cue::Started) | None => false,
-        }
-    }
-
-    pub fn read(mut cursor: Cursor<'a>) -> Option<Self> {
-        match Cue::of(cursor.rest_bytes())? {
-            Cue::Response => response(&mut cursor, None),
-            Cue::Completed => completed(cursor),
-            Cue::Dispatch => dispatch(cursor),
-            Cue::Started => started(cursor),
-            Cue::Method => request(cursor),
-        }
+    pub fn read(cursor: Cursor<'a>) -> Option<Self> {
+        let response = response(&mut { cursor }, None);
+        response.or_else(|| [request, completed, dispatch, started].iter().find_map(|read| read(cursor)))
     }
 }
 
@@ -96,7 +55,7 @@ pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {
 }
 
 fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
-    cursor.span_until(|bytes| text::search::is_within(bytes, 0, b' ')).of(cursor.text())
+    cursor.token().of(cursor.text())
 }
 
 fn request(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
@@ -122,14 +81,14 @@ fn dispatch(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
     let is_phoenix = cursor.eat_str("Processing with ") || cursor.expect_str("Processing by ").map(|()| false)?;
     cursor.peek().is_ascii_uppercase().then_some(())?;
     let handler = word(&mut cursor);
-    let (controller, action) = match text::split_at_byte(handler, b'/') {
+    let (controller, action) = match handler.split_once('/') {
         Some((function, _arity)) if is_phoenix => {
             let action = text::ending(function, |byte| byte != b'.');
             (function.strip_suffix(action)?.strip_suffix('.')?, action)
         }
         // A plug that is no controller has no action.
         None if is_phoenix => (handler, ""),
-        _ => text::split_at_byte(handler, b'#')?,
+        _ => handler.split_once('#')?,
     };
     Some(Line::Dispatch { controller, action })
 }

@@ -7,7 +7,7 @@ mod opening;
 mod pairing;
 
 use line::Line;
-pub use opening::{Held, Opening, OpeningBuf, Places};
+pub use opening::Opening;
 pub use pairing::{Pairing, Step};
 
 use crate::event::Event;
@@ -15,14 +15,7 @@ use crate::join::header::Body;
 use crate::text::{Cursor, Span};
 
 /// Adds the request that the event's message ends. `opening` is how it began, if that is known.
-pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
-    let text = event.message.window.bytes(event.message.raw());
-    if Line::may_end(text) || access::may_start(text) || body == Body::Access {
-        read_ended(event, body, opening);
-    }
-}
-
-fn read_ended<'a>(event: &mut Event<'a>, body: Body, opening: Option<&Opening<'a>>) {
+pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>) {
     let message = &event.message;
     let text = message.window.of(message.raw());
     let copy = |part: &str| (!part.is_empty()).then(|| message.raw_copy(Span::within(message.raw(), part)));

@@ -5,23 +5,17 @@ use std::time::Duration;
 
 use crate::event::{Provenance, Request};
 use crate::join::RecordBuf;
-use crate::text::Span;
 use crate::time::Time;
 
-pub struct Opening<'a> {
-    pub text: &'a str,
-    pub places: Places,
-    pub held: &'a [Held],
-}
-
-/// Where each field is in an opening's text.
-#[derive(Clone, Copy, Default)]
-pub struct Places {
-    method: Span,
-    target: Span,
-    ip: Span,
-    controller: Span,
-    action: Span,
+/// What the lines did not say is empty.
+#[derive(Default)]
+pub struct Opening {
+    pub(super) method: String,
+    pub(super) target: String,
+    pub(super) ip: String,
+    pub(super) controller: String,
+    pub(super) action: String,
+    pub held: Vec<Held>,
 }
 
 /// A record that `--merge-requests` keeps back for its response.
@@ -33,48 +27,19 @@ pub struct Held {
     pub(super) since: Duration,
 }
 
-impl<'a> Opening<'a> {
-    pub(super) fn describe(&self, request: &mut Request<'a>) {
-        let Places { method, target, ip, controller, action } = self.places;
-        let part = |span: Span| (!span.is_empty()).then(|| span.of(self.text).into());
-        request.opening = self.text;
-        (request.method, request.target, request.ip) = (part(method), part(target), part(ip));
-        (request.controller, request.action) = (part(controller), part(action));
-    }
-}
-
-/// An opening that owns its text.
-#[derive(Default)]
-pub struct OpeningBuf {
-    pub text: String,
-    pub places: Places,
-    pub held: Vec<Held>,
-}
-
-impl OpeningBuf {
-    /// Forgets any earlier request.
-    pub(super) fn begin(&mut self, method: &str, target: &str, ip: &str) {
-        self.text.clear();
-        self.text.reserve_exact(target.len() + 64);
-        let ip = if ip.is_empty() { Span::default() } else { self.keep(ip) };
-        self.places = Places { method: self.keep(method), target: self.keep(target), ip, ..Places::default() };
+impl Opening {
+    fn texts(&self) -> [&str; 5] {
+        [&self.method, &self.target, &self.ip, &self.controller, &self.action]
     }
 
-    pub(super) fn dispatch(&mut self, controller: &str, action: &str) {
-        (self.places.controller, self.places.action) = (self.keep(controller), self.keep(action));
+    pub(super) fn describe<'a>(&'a self, request: &mut Request<'a>) {
+        [request.method, request.target, request.ip, request.controller, request.action] =
+            self.texts().map(|text| (!text.is_empty()).then_some(text.into()));
     }
 
-    fn keep(&mut self, part: &str) -> Span {
-        self.text.push_str(part);
-        Span::new(self.text.len() - part.len(), self.text.len())
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.text.len() + self.held.iter().map(|held| held.record.text.len() + 256).sum::<usize>()
-    }
-
-    /// Whether it could serve another request with little room to spare, which [`bytes`](Self::bytes) does not count.
-    pub(super) fn is_small(&self) -> bool {
-        self.text.capacity() <= 256 && self.held.capacity() == 0
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        let held = self.held.iter().map(|held| held.record.text.len() + size_of::<Held>());
+        self.texts().map(str::len).into_iter().chain(held).sum()
     }
 }

@@ -12,7 +12,7 @@ use foldhash::HashMap;
 use foldhash::quality::RandomState;
 
 use super::line::Line;
-use super::opening::{Held, OpeningBuf};
+use super::opening::{Held, Opening};
 use crate::decode::StreamId;
 use crate::event::Provenance;
 use crate::join::Record;
@@ -29,16 +29,13 @@ const MAX_BYTES: usize = 4 << 20;
 /// `--merge-requests`, any request's lines are written after as long.
 const PATIENCE_SECONDS: i64 = 60;
 
-/// How many ended requests' buffers are kept for new ones.
-const MAX_SPARE: usize = 64;
-
 /// A record's provenance and its input's clock, given if it is to be held.
 pub type Keeper<'a> = Option<(&'a Arc<Provenance>, Duration)>;
 
 /// What becomes of a record.
 pub enum Step {
     /// It is written, as the answer to this request if there is one.
-    Write(Option<Box<OpeningBuf>>),
+    Write(Option<Box<Opening>>),
     Held,
 }
 
@@ -46,7 +43,7 @@ struct Open {
     /// How many requests started before it.
     arrival: u64,
     /// `None` while several requests share the key, and no line can be told from another's.
-    opening: Option<Box<OpeningBuf>>,
+    opening: Option<Box<Opening>>,
     /// When each request under a shared key started.
     starts: VecDeque<i64>,
 }
@@ -64,8 +61,6 @@ pub struct Pairing {
     given_up: Vec<Held>,
     /// Arrivals before this one hold no records.
     holding_from: u64,
-    #[allow(clippy::vec_box, reason = "they are used boxed")]
-    spare: Vec<Box<OpeningBuf>>,
 }
 
 /// Whom a line is from.
@@ -96,8 +91,12 @@ impl Pairing {
         let key = self.key(stream, owner);
         let key = match (line, fallback) {
             (&Line::Start { method, target, ip }, _) => {
-                let mut opening = self.spare.pop().unwrap_or_default();
-                opening.begin(method, target, ip);
+                let opening = Box::new(Opening {
+                    method: method.into(),
+                    target: target.into(),
+                    ip: ip.into(),
+                    ..Opening::default()
+                });
                 self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds));
                 if keeper.is_none() {
                     self.keep_to_limits();
@@ -117,22 +116,15 @@ impl Pairing {
         };
         let before = opening.bytes();
         if let Line::Dispatch { controller, action } = *line {
-            opening.dispatch(controller, action);
+            (opening.controller, opening.action) = (controller.into(), action.into());
         }
         let keeper = keeper.filter(|_| arrival >= self.holding_from);
         if let Some((provenance, since)) = keeper {
             opening.held.push(Held { record: record.into(), time, provenance: Arc::clone(provenance), since });
         }
-        self.bytes += opening.bytes() - before;
+        self.bytes = self.bytes - before + opening.bytes();
         self.keep_to_limits();
         if keeper.is_some() { Step::Held } else { Step::Write(None) }
-    }
-
-    /// Takes back an opening that has been dealt with.
-    pub fn reuse(&mut self, opening: Box<OpeningBuf>) {
-        if self.spare.len() < MAX_SPARE && opening.is_small() {
-            self.spare.push(opening);
-        }
     }
 
     fn key(&self, stream: StreamId, owner: Owner<'_>) -> u64 {
@@ -153,7 +145,7 @@ impl Pairing {
     }
 
     /// `shared` is the time, if other requests may have the same key.
-    fn start(&mut self, key: u64, opening: Box<OpeningBuf>, shared: Option<i64>) {
+    fn start(&mut self, key: u64, opening: Box<Opening>, shared: Option<i64>) {
         let mut starts = self.give_up(key);
         if let Some(now) = shared {
             while starts.front().is_some_and(|start| (now - start).abs() > PATIENCE_SECONDS || starts.len() >= MAX_OPEN)
@@ -172,7 +164,7 @@ impl Pairing {
         }
     }
 
-    fn end(&mut self, key: u64) -> Option<Box<OpeningBuf>> {
+    fn end(&mut self, key: u64) -> Option<Box<Opening>> {
         let mut open = self.remove(key)?;
         if open.starts.len() > 1 {
             open.starts.pop_back();
@@ -193,7 +185,6 @@ impl Pairing {
         let Some(open) = self.remove(key) else { return VecDeque::new() };
         if let Some(mut opening) = open.opening {
             self.given_up.append(&mut opening.held);
-            self.reuse(opening);
         }
         open.starts
     }

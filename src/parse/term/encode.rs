@@ -51,7 +51,7 @@ pub fn value<'a>(term: &Term<'a>, text: &'a str) -> Value<'a> {
         }
         Kind::Set(items) => {
             let members =
-                items.iter().map(|item| Field { key: name(&item.value, text).into(), value: Value::List(Vec::new()) });
+                items.iter().map(|item| Field { key: name(&item.value, text), value: Value::List(Vec::new()) });
             Value::Map([Field { key: "map".into(), value: Value::Map(members.collect()) }].into_iter().collect())
         }
     }
@@ -94,7 +94,7 @@ fn object<'a>(items: &[Item<'a>], text: &'a str) -> Fields<'a> {
         .filter(|(key, _)| seen.insert(key.clone()))
         .map(|(key, term)| Field {
             value: (key == "mfa").then(|| mfa(term, text)).flatten().unwrap_or_else(|| value(term, text)),
-            key: key.into(),
+            key,
         })
         .collect();
     fields.reverse();

@@ -5,13 +5,12 @@
 
 use std::borrow::Cow;
 
-use super::sifted::Clean;
 use super::words::Sense;
 use super::{PATTERN_RULE, Redactor, Tally, harmless, shape};
-use crate::event::{Event, Exception, Field, Fields, Ids, Key, MASK, Message, Request, Value};
+use crate::event::{Event, Exception, Field, Fields, Ids, MASK, Message, Request, Value};
 use crate::text::{self, Span};
 
-pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &mut Tally) {
+pub fn redact(redactor: &Redactor, event: &mut Event<'_>, tally: &mut Tally) {
     let Event {
         message,
         metadata,
@@ -30,23 +29,20 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &
         part: _,
     } = event;
 
-    let mut pass = Pass { redactor, tally, clean, shown: None };
-    if !pass.are_plainly_clean(metadata) {
-        pass.fields(metadata);
-    }
+    let mut pass = Pass { redactor, tally, shown: None };
+    pass.fields(metadata);
     if let Some(passed) = passed {
         pass.passed(passed, message);
     }
     for (key, id) in [("request_id", request_id), ("trace_id", trace), ("span_id", span)] {
         // A masked id would link events that have nothing in common.
-        id.take_if(|id| !pass.is_clean(id) && (pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some()));
+        id.take_if(|id| pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some());
     }
     if let Some(Exception { kind, message: _, extent: _, stack: _, runtime: _, fingerprint: _ }) = error {
         pass.text(kind);
     }
     if let Some(request) = request {
         let Request {
-            opening,
             method,
             target,
             protocol,
@@ -59,16 +55,13 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, clean: Clean, tally: &
             duration_us: _,
             response_bytes: _,
         } = request;
-        if !opening.is_empty() && !pass.is_clean(opening) && !redactor.may_hold_secret(opening) {
-            pass.clean = Clean::of(opening);
-        }
         let texts = [method, target, protocol, controller, action, ip, user_agent, referer];
         texts.into_iter().flatten().for_each(|text| pass.text(text));
     }
 }
 
 pub fn redact_value(redactor: &Redactor, value: &mut Value<'_>) {
-    Pass { redactor, tally: &mut Tally::default(), clean: Clean::default(), shown: None }.value(value);
+    Pass { redactor, tally: &mut Tally::default(), shown: None }.value(value);
 }
 
 /// Each lookup reads the whole message, so an event gets only this many.
@@ -77,34 +70,18 @@ const MAX_LOOKUPS: usize = 256;
 struct Pass<'r> {
     redactor: &'r Redactor,
     tally: &'r mut Tally,
-    clean: Clean,
     /// For what an earlier run derived: the redacted message, and how many lookups are left.
     shown: Option<(&'r str, usize)>,
 }
 
 impl Pass<'_> {
-    fn is_clean(&self, text: &str) -> bool {
-        self.clean.has(text)
-    }
-
     fn text(&mut self, text: &mut Cow<'_, str>) {
-        if !self.is_clean(text) && self.redactor.may_hold_secret(text) {
-            self.mask(text);
-        }
-    }
-
-    fn mask(&mut self, text: &mut Cow<'_, str>) {
-        if !self.shows(text)
+        if self.redactor.may_hold_secret(text)
+            && !self.shows(text)
             && let Some(masked) = self.masked(text)
         {
             *text = masked.into();
         }
-    }
-
-    fn is_clean_value(&self, value: &Value<'_>) -> bool {
-        let is_clean =
-            |value: &Value<'_>| matches!(value, Value::Text(text) | Value::Literal(text) if self.is_clean(text));
-        if let Value::List(items) = value { items.iter().all(is_clean) } else { is_clean(value) }
     }
 
     /// `text` with its secrets masked, if it has any.
@@ -117,18 +94,7 @@ impl Pass<'_> {
     /// Redacts what an earlier run derived from `message`.
     fn passed(&mut self, fields: &mut Fields<'_>, message: &Message<'_>) {
         let shown = message.text();
-        Pass {
-            redactor: self.redactor,
-            tally: self.tally,
-            clean: Clean::default(),
-            shown: Some((&shown, MAX_LOOKUPS)),
-        }
-        .fields(fields);
-    }
-
-    /// True of nearly every event's metadata.
-    fn are_plainly_clean(&self, fields: &Fields<'_>) -> bool {
-        fields.iter().all(|field| self.redactor.vocabulary.is_plain(&field.key) && self.is_clean_value(&field.value))
+        Pass { redactor: self.redactor, tally: self.tally, shown: Some((&shown, MAX_LOOKUPS)) }.fields(fields);
     }
 
     fn fields(&mut self, fields: &mut Fields<'_>) {
@@ -137,15 +103,9 @@ impl Pass<'_> {
             if !self.redactor.patterns.is_empty() {
                 self.as_logged(key, value);
             }
-            if self.is_clean(key) || self.redactor.vocabulary.is_plain(key) || !self.redactor.may_hold_secret(key) {
-                if !self.is_clean_value(value) {
-                    self.keyed(key, value);
-                }
-            } else if !self.mask_if_secret(key, value) {
+            if !self.mask_if_secret(key, value) {
                 self.keyed(key, value);
-                if let Key::Other(key) = key {
-                    self.text(key);
-                }
+                self.text(key);
             }
             if matches!(&**key, "name" | "key" | "Name" | "Key") {
                 named = value.as_scalar().map(str::to_owned);
@@ -237,7 +197,7 @@ impl Pass<'_> {
         match value {
             Value::Text(text) => self.text(text),
             Value::Literal(literal) => {
-                if let Some(masked) = self.redactor.may_hold_secret(literal).then(|| self.masked(literal)).flatten() {
+                if let Some(masked) = self.masked(literal) {
                     *value = Value::text(masked);
                 }
             }

@@ -45,7 +45,7 @@ pub fn is_placeholder(value: &str) -> bool {
 
 /// Whether an unquoted value is a remark, or stands for a value in a statement or a template.
 pub fn is_stand_in(value: &str) -> bool {
-    let uncast = text::split_at_word(value, "::").map_or(value, |(uncast, _)| uncast);
+    let uncast = value.split_once("::").map_or(value, |(uncast, _)| uncast);
     let is_bound =
         |sigil| uncast.strip_prefix(sigil).is_some_and(|number| number.len() <= 5 && text::is_number(number));
     is_remark(value.strip_prefix(':').unwrap_or(value).trim_end_matches(['.', '!']))

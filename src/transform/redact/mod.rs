@@ -5,25 +5,24 @@
 //! syntax, [`sql`] follows a column to its value, and [`shape`] knows a secret without a key.
 
 mod copies;
+mod cues;
 mod fields;
 mod harmless;
 mod pair;
 mod shape;
-mod sifted;
 mod sql;
 mod value;
 mod words;
 
 use std::collections::BTreeMap;
 
+use cues::Cues;
 use regex::Regex;
 use shape::{SHAPES, Shape};
-use sifted::Clean;
-pub use sifted::Sifted;
 use words::Vocabulary;
 
 use crate::event::{Event, MASK, Message, Value};
-use crate::text::{Finder, Found, Span};
+use crate::text::Span;
 
 const PATTERN_RULE: &str = "custom_pattern";
 /// A quote that was left open is closed by the one that opens a later value, and has swallowed that
@@ -40,11 +39,9 @@ pub struct Options {
 pub struct Redactor {
     vocabulary: Vocabulary,
     patterns: Vec<Regex>,
-    finder: Finder,
-    /// What each of the finder's words is a sign of.
-    clues: Vec<Clue>,
+    clues: Cues<Clue>,
     /// Finds the words that start an SQL statement.
-    statements: Finder,
+    statements: Cues<()>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,44 +61,15 @@ impl Redactor {
         let vocabulary = Vocabulary::new(options.defaults, &options.keys, &options.exempt);
         let shapes = SHAPES.iter().filter(|_| options.defaults);
         let shapes = shapes.flat_map(|shape| shape.cues.iter().map(move |&cue| (cue, Clue::Shape(shape))));
-        let signs = shapes.chain(vocabulary.stems().map(|stem| (stem, Clue::Key)));
-        let (words, clues): (Vec<_>, _) = signs.unzip();
-        let (finder, statements) = (Finder::in_any_spelling(&words), Finder::in_any_spelling(&sql::STATEMENTS));
-        Self { finder, clues, statements, vocabulary, patterns: options.patterns }
+        let clues = Cues::new(shapes.chain(vocabulary.stems().map(|stem| (stem, Clue::Key))));
+        let statements = Cues::new(sql::STATEMENTS.map(|word| (word, ())));
+        Self { clues, statements, vocabulary, patterns: options.patterns }
     }
 
-    /// The addresses in `text` around which there may be a secret, in order.
-    pub fn candidates(&self, text: &str) -> Vec<usize> {
-        let mut candidates = self.finder.offsets(text.as_bytes());
-        candidates.iter_mut().for_each(|offset| *offset += text.as_ptr().addr());
-        candidates
-    }
-
-    /// Whatever is a slice of `sifted` is not searched again.
-    pub fn redact(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) {
-        let mut clean = sifted.clean();
-        if !clean.has(event.message.raw()) || !self.patterns.is_empty() {
-            clean = self.redact_suspect(event, sifted, tally);
-        }
-        fields::redact(self, event, clean, tally);
-    }
-
-    /// Redacts a message that may hold a secret, and gives what is known to hold none.
-    fn redact_suspect(&self, event: &mut Event<'_>, sifted: &Sifted<'_>, tally: &mut Tally) -> Clean {
-        let raw = event.message.raw();
-        let clean = match sifted.within(raw) {
-            Some(mut offsets) => {
-                let find = |from| {
-                    offsets.by_ref().filter(|&at| at >= from).find_map(|at| self.finder.confirm(raw.as_bytes(), at))
-                };
-                let secrets = self.examine(raw, event.message.window.start(), find);
-                mask(&mut event.message, secrets, tally);
-                self.patterns.is_empty().then(|| sifted.clean())
-            }
-            None => self.redact_message(&mut event.message, tally).then(|| Clean::of(event.message.raw())),
-        };
+    pub fn redact(&self, event: &mut Event<'_>, tally: &mut Tally) {
+        self.redact_message(&mut event.message, tally);
         copies::drop_masked(event);
-        clean.unwrap_or_default()
+        fields::redact(self, event, tally);
     }
 
     /// `value` as it would be written in an event's metadata.
@@ -110,31 +78,28 @@ impl Redactor {
         value
     }
 
-    /// True if nothing in the message's text was even a candidate.
-    pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) -> bool {
-        let (raw, mut is_clean) = (message.raw(), self.patterns.is_empty());
-        let find = |from| self.finder.find(raw.as_bytes(), from).inspect(|_| is_clean = false);
-        let secrets = self.examine(raw, message.window.start(), find);
+    pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) {
+        let secrets = self.examine(message.raw(), message.window.start());
         mask(message, secrets, tally);
-        is_clean
     }
 
     fn may_hold_secret(&self, text: &str) -> bool {
-        !self.patterns.is_empty() || self.finder.find(text.as_bytes(), 0).is_some()
+        !self.patterns.is_empty() || self.clues.are_in(text)
     }
 
-    /// The secrets in `text`, whose message begins at `start`. `find` gives the next candidate from an offset on.
-    fn examine(&self, text: &str, start: usize, mut find: impl FnMut(usize) -> Option<Found>) -> Vec<Secret> {
+    /// The secrets in `text`, whose message begins at `start`.
+    fn examine(&self, text: &str, start: usize) -> Vec<Secret> {
         let mut secrets = Vec::new();
         let (mut names_column, mut judged, mut masked, mut from) = (false, 0, 0, 0);
-        while let Some(found) = find(from) {
-            from = found.at + 1;
-            let secret = match self.clues[found.word] {
-                Clue::Shape(shape) => (shape.read)(text, found.at, &mut from).map(|span| (span, shape.name)),
+        let find = self.clues.search(text);
+        while let Some((at, clue)) = find(from) {
+            from = at + 1;
+            let secret = match clue {
+                Clue::Shape(shape) => (shape.read)(text, at, &mut from).map(|span| (span, shape.name)),
                 // A key may hold several stems, and is judged at its first.
-                Clue::Key if found.at < judged => None,
+                Clue::Key if at < judged => None,
                 Clue::Key => {
-                    let key = words::key_around(text, found.at);
+                    let key = words::key_around(text, at);
                     judged = key.end();
                     self.vocabulary.judge(key.of(text)).and_then(|sense| {
                         let value = pair::value_of(text, key, sense, start);
@@ -149,7 +114,7 @@ impl Redactor {
                 secrets.push((span, rule));
             }
         }
-        if names_column && self.statements.find(text.as_bytes(), 0).is_some() {
+        if names_column && self.statements.are_in(text) {
             sql::search(text, &self.vocabulary, &mut secrets);
         }
         secrets.extend(self.matches(text, start).map(|span| (span, PATTERN_RULE)));

@@ -71,7 +71,7 @@ fn encoded(key: &Key<'_>) -> Option<Span> {
     [":", "%3A", "%3a"].iter().find(|colon| cursor.eat_str(colon))?;
     [" ", "+", "%20"].iter().any(|space| cursor.eat_str(space));
     cursor.expect_str(quote)?;
-    let value = text::split_at_word(cursor.rest(), quote).map_or_else(|| cursor.until(b'\n'), |(value, _)| value);
+    let value = cursor.rest().split_once(quote).map_or_else(|| cursor.until(b'\n'), |(value, _)| value);
     Some(Span::within(cursor.text(), value))
 }
 

@@ -1,8 +1,7 @@
 //! Which keys name a secret. A key is judged by its words, in any spelling: `db_password`,
 //! `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
-use crate::event::Key;
-use crate::text::{self, ByteSet, Cursor, Lexicon, Span, is_one_of};
+use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
 
 /// Every secret key holds one of these.
 const STEMS: [&str; 13] =
@@ -31,11 +30,11 @@ const QUALIFIED: [(&str, &[&str]); 5] = [
 
 /// Words that may follow the secret word, since they only say which one or in what form.
 #[rustfmt::skip]
-static FORMS: Lexicon<(), 38> = Lexicon::of([
+const FORMS: [&str; 38] = [
     "confirmation", "confirm", "again", "repeat", "hash", "hashed", "digest", "encrypted", "enc", "value", "val", "plain",
     "plaintext", "text", "raw", "str", "string", "bytes", "base", "b", "hex", "pem", "json", "data", "header", "jar", "new",
     "old", "current", "prod", "production", "staging", "dev", "test", "live", "primary", "secondary", "v",
-]);
+];
 
 /// Words that make a key a count or a question, wherever they stand in it.
 const MEASURES: [&str; 12] =
@@ -124,11 +123,6 @@ impl Vocabulary {
         self.custom.iter().any(|words| words.len() > 1)
     }
 
-    /// A quick yes for the keys that logstitch gives to a header's parts.
-    pub fn is_plain(&self, key: &Key<'_>) -> bool {
-        self.custom.is_empty() && key.is_usual()
-    }
-
     pub fn judge(&self, key: &str) -> Option<Sense> {
         // Only the last few words matter, and the first.
         let (mut last, mut count) = ([""; 8], 0);
@@ -153,7 +147,7 @@ impl Vocabulary {
         {
             return None;
         }
-        let is_form = |word: &&&str| text::is_number(word) || FORMS.has(word);
+        let is_form = |word: &&&str| text::is_number(word) || is_one_of(word, &FORMS);
         let named = &all[..all.len() - all.iter().rev().take_while(is_form).count()];
         if self.custom.iter().any(|known| ends_with(all, known) || ends_with(named, known)) {
             return Some(Sense::Custom);

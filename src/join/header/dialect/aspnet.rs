@@ -8,14 +8,14 @@
 use super::super::{Name, Role};
 use super::{Body, Header, Part, header};
 use crate::severity::Severity;
-use crate::text::{Cursor, search};
+use crate::text::Cursor;
 use crate::time::Stamp;
 
 const LEVELS: [&str; 6] = ["trce: ", "dbug: ", "info: ", "warn: ", "fail: ", "crit: "];
 
 /// A time may come first, and the level has the line's first small letters.
 pub fn may_start(line: &[u8]) -> bool {
-    let level = search::position(line, |bytes| search::is_within(bytes, b'a', b'z'));
+    let level = line.iter().position(u8::is_ascii_lowercase);
     level.is_some_and(|at| matches!(line[at..], [_, _, _, _, b':', b' ', ..]))
 }
 

@@ -4,7 +4,7 @@
 //! {"level":30,"time":1772442847120,"pid":7,"msg":"listening"}
 //! ```
 
-use super::{Body, Header, LEVEL_KEYS, MESSAGE_KEYS, Part, Standing, TIME_KEYS, header};
+use super::{Body, Confidence, Header, LEVEL_KEYS, MESSAGE_KEYS, Part, TIME_KEYS, header};
 use crate::severity::Severity;
 use crate::text::{Cursor, json};
 use crate::time::Stamp;
@@ -44,6 +44,6 @@ pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
         has_message |= key != "event" && MESSAGE_KEYS.contains(&key);
     })?;
     let signs = usize::from(stamp.is_some()) + usize::from(severity.is_some()) + usize::from(has_message);
-    let standing = if signs >= 2 { Standing::Strong } else { Standing::BareLevel };
-    (cursor.is_done() && signs > 0).then(|| Header { stamp, severity, body: Body::Json, standing, ..header(0) })
+    let confidence = if signs >= 2 { Confidence::Strong } else { Confidence::BareLevel };
+    (cursor.is_done() && signs > 0).then(|| Header { stamp, severity, body: Body::Json, confidence, ..header(0) })
 }

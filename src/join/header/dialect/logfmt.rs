@@ -7,12 +7,11 @@
 use super::super::{MAX_HEADER, Role, pairs};
 use super::{Body, Header, LEVEL_KEYS, MESSAGE_KEYS, Part, TIME_KEYS, header};
 use crate::severity::Severity;
-use crate::text::{Cursor, search};
+use crate::text::Cursor;
 use crate::time::Stamp;
 
 pub fn may_start(line: &[u8]) -> bool {
-    search::position(line, |bytes| search::is_any(bytes, b" =")).is_some_and(|at| line[at] == b'=')
-        && line.len() <= 32 * MAX_HEADER
+    memchr::memchr2(b' ', b'=', line).is_some_and(|at| line[at] == b'=') && line.len() <= 32 * MAX_HEADER
 }
 
 pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {

@@ -16,7 +16,7 @@ mod tagged;
 
 pub use json::{level_member, time_member};
 
-use super::{Body, Header, Part, Standing};
+use super::{Body, Confidence, Header, Part};
 use crate::join::open::Open;
 
 /// The names that structured loggers give to the three fields of every record, the likeliest first.
@@ -73,15 +73,15 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
 
 /// Whether a line with a header of its own still belongs to the open record.
 pub fn is_sequel(header: &Header, line: &str, open: &mut Open) -> bool {
-    match header.standing {
-        Standing::TimeOnly => postgres::is_sequel(line, open.as_record()),
-        Standing::MarkedLevel => jul::take_level(header, line, open.record_mut()),
-        Standing::BareLevel => tagged::is_sequel(line, open.as_record()),
-        Standing::Strong => false,
+    match header.confidence {
+        Confidence::TimeOnly => postgres::is_sequel(line, open.as_record()),
+        Confidence::MarkedLevel => jul::take_level(header, line, open.record_mut()),
+        Confidence::BareLevel => tagged::is_sequel(line, open.as_record()),
+        Confidence::Strong => false,
     }
 }
 
 /// What a dialect starts from.
 fn header(end: usize) -> Header {
-    Header { end, body: Body::Text, standing: Standing::Strong, ..Header::default() }
+    Header { end, body: Body::Text, confidence: Confidence::Strong, ..Header::default() }
 }

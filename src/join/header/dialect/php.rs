@@ -37,7 +37,7 @@ pub fn read(line: &str, _parts: &mut Vec<Part>) -> Option<Header> {
 }
 
 fn level(message: &str) -> Option<Severity> {
-    match text::split_at_word(text::head(message.strip_prefix("PHP ")?, 32), ":  ")?.0 {
+    match text::head(message.strip_prefix("PHP ")?, 32).split_once(":  ")?.0 {
         "Fatal error" => Some(Severity::Critical),
         "Deprecated" | "Strict Standards" => Some(Severity::Warning),
         kind => Severity::from_word(kind.rsplit(' ').next()?),

@@ -14,6 +14,8 @@ pub fn is_sequel(line: &str, open: Record<'_>) -> bool {
     let Some((prefix, _)) = text::head(line, 256).split_once(":  ") else { return false };
     let Some(prefix) = LABELS.iter().find_map(|label| prefix.strip_suffix(label)) else { return false };
     // One entry is written at once, so only another backend's pid can show it to be a different one.
-    let pid = |prefix| text::split_at_byte(prefix, b'[').map(|(_, rest)| text::Cursor::new(rest).digits());
+    fn pid(prefix: &str) -> Option<&str> {
+        Some(text::Cursor::new(prefix.split_once('[')?.1).digits())
+    }
     open.head.header.severity.is_some() && pid(prefix).is_none_or(|ours| pid(open.text) == Some(ours))
 }

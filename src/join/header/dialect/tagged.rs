@@ -8,7 +8,7 @@
 //! ```
 
 use super::super::{Role, is_id};
-use super::{Header, Part, Standing, header};
+use super::{Confidence, Header, Part, header};
 use crate::join::Record;
 use crate::severity::Severity;
 use crate::text::{self, Cursor, Span};
@@ -27,7 +27,7 @@ pub fn read(line: &str, parts: &mut Vec<Part>) -> Option<Header> {
     let goes_on = cursor.peek() == b'[' || Stamp::read(&mut { cursor }).is_some() || starts_with_level(cursor);
     (is_id(TAG.of(line)) && !goes_on).then_some(())?;
     parts.push(Part { role: Role::Group, value: TAG });
-    Some(Header { standing: Standing::BareLevel, ..header(cursor.position()) })
+    Some(Header { confidence: Confidence::BareLevel, ..header(cursor.position()) })
 }
 
 fn starts_with_level(mut cursor: Cursor<'_>) -> bool {

@@ -9,7 +9,7 @@ pub use card::names_id;
 pub use url::is_token;
 
 use super::harmless;
-use crate::text::{self, ByteSet, Span};
+use crate::text::{ByteSet, Span};
 
 pub struct Shape {
     /// What `--stats` calls the rule.
@@ -20,7 +20,6 @@ pub struct Shape {
     pub read: fn(&str, usize, &mut usize) -> Option<Span>,
 }
 
-/// Every cue adds false alarms to the scan of all text, and more so past 64 with the stems of the keys.
 pub static SHAPES: [Shape; 17] = [
     Shape { name: "url_password", cues: &["://", ":\\/\\/"], read: url::password },
     Shape { name: "url_password", cues: &["@tcp(", "@unix("], read: url::dsn_password },
@@ -50,7 +49,7 @@ fn starts_word(text: &str, at: usize) -> bool {
 }
 
 fn login_password(text: &str, login: &str) -> Option<Span> {
-    let (_, password) = text::split_at_byte(login.rsplit("://").next()?, b':')?;
+    let (_, password) = login.rsplit("://").next()?.split_once(':')?;
     real_password(text, password)
 }
 

@@ -13,7 +13,7 @@ pub fn password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let is_random = |(user, _): &(&str, &str)| {
         user.len() >= 20 && user.bytes().all(|byte| BASE64_URL.has(byte)) && user.contains(char::is_numeric)
     };
-    if let Some((token, _)) = text::split_at_byte(user, b'@').filter(is_random) {
+    if let Some((token, _)) = user.split_once('@').filter(is_random) {
         return Some(Span::within(text, token));
     }
     cursor.expect(b':')?;
@@ -38,7 +38,7 @@ pub fn dsn_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
 /// `jdbc:oracle:thin:ann/…@db`
 pub fn oracle_password(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     let url = Cursor::new(text::head(text.get(at..)?, 256)).take_while(|byte| !byte.is_ascii_whitespace());
-    let (user, password) = text::split_at_byte(url.rsplit_once('@')?.0, b'/')?;
+    let (user, password) = url.rsplit_once('@')?.0.split_once('/')?;
     real_password(text, password).filter(|_| user.matches(':').count() == 2 && !user.ends_with([':', '@']))
 }
 
@@ -48,7 +48,7 @@ pub fn userinfo(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
     cursor.expect_str("userinfo")?;
     (cursor.eat_str(": ") || cursor.eat_str(" => ")).then_some(())?;
     let login = value::string(&mut cursor).filter(|_| !cursor.is_done() || cursor.position() == text.len())?;
-    let (user, password) = text::split_at_byte(login.of(text), b':')?;
+    let (user, password) = login.of(text).split_once(':')?;
     real_password(text, password).filter(|_| !user.contains([' ', '{', '"']))
 }
 

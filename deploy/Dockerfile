@@ -1,4 +1,4 @@
-# A static binary in an empty image. The time zones are compiled in.
+# A static, profile-guided binary in an empty image. The time zones are compiled in.
 #
 #     docker build -f deploy/Dockerfile -t logstitch .
 #
@@ -9,11 +9,11 @@
 
 FROM rust:1.95 AS build
 WORKDIR /src
+RUN rustup component add llvm-tools
 COPY . .
-# Naming the target keeps the static linking away from the build's own macros.
-RUN RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" cargo install --locked --path . --target host-tuple --root out
+RUN RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" deploy/build.sh out/logstitch
 
 FROM scratch
-COPY --from=build /src/out/bin/logstitch /logstitch
+COPY --from=build /src/out/logstitch /logstitch
 USER 65532:65532
 ENTRYPOINT ["/logstitch"]

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Says something that `--quiet` does not hide.
 pub fn say(message: impl Display) {
@@ -20,17 +20,18 @@ pub enum Warning {
     DamagedState,
     LostFile,
     Unreadable,
+    UnmatchedPattern,
 }
 
 /// Prints each kind of warning once in a run.
 #[derive(Debug)]
 pub struct Warnings {
-    silenced: AtomicU8,
+    silenced: AtomicU32,
 }
 
 impl Warnings {
     pub fn new(quiet: bool) -> Self {
-        Self { silenced: AtomicU8::new(if quiet { u8::MAX } else { 0 }) }
+        Self { silenced: AtomicU32::new(if quiet { u32::MAX } else { 0 }) }
     }
 
     pub fn once(&self, kind: Warning, message: impl Display) {

@@ -1,5 +1,6 @@
 //! The end-to-end tests: one file a capability, built as one program.
 
+mod cases;
 mod harness;
 
 mod accuracy;

@@ -10,6 +10,8 @@ mod splitter;
 mod streams;
 mod terminal;
 
+use std::sync::Arc;
+
 use encoding::Transcoder;
 pub use encoding::whole_text;
 use encoding_rs::Encoding;
@@ -29,11 +31,15 @@ pub struct Place {
     pub line: u64,
 }
 
-/// What an envelope says about the line in it.
-#[derive(Clone, Copy, Debug, Default)]
+/// What a line's envelopes say about it.
+#[derive(Clone, Debug, Default)]
 pub struct EnvelopeInfo {
     pub stamp: Option<Stamp>,
     pub severity: Option<Severity>,
+    /// A JSON object, whose members become metadata of the record that the line starts.
+    pub fields: Option<Arc<str>>,
+    /// The envelopes' names from the outermost in, as `--explain` shows them.
+    pub layers: Option<Arc<str>>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +71,7 @@ pub trait Lines {
     fn open(&mut self, stream: StreamId, label: Label);
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Options {
     pub encoding: Option<&'static Encoding>,
     pub envelope: envelope::Choice,

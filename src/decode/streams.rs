@@ -125,7 +125,8 @@ impl Streams {
 
     /// Adds a piece to the stream's partial line, and gives the line's length so far.
     pub fn extend_partial(&mut self, stream: StreamId, piece: &[u8], line: &Line<'_>) -> usize {
-        let first = || Partial { bytes: Vec::new(), place: line.place, last: 0, info: *line.info, seam: line.seam };
+        let first =
+            || Partial { bytes: Vec::new(), place: line.place, last: 0, info: line.info.clone(), seam: line.seam };
         let partial = self.streams[stream.0].partial.get_or_insert_with(first);
         partial.bytes.extend_from_slice(piece);
         partial.last = line.last;
@@ -138,7 +139,8 @@ impl Streams {
         let mut taken = slot.take()?;
         if goes_on {
             let cut = terminal::character_start(&taken.bytes, taken.bytes.len().saturating_sub(1));
-            *slot = Some(Partial { bytes: taken.bytes.split_off(cut), seam: Seam::Cut, ..taken });
+            *slot =
+                Some(Partial { bytes: taken.bytes.split_off(cut), seam: Seam::Cut, info: taken.info.clone(), ..taken });
         }
         Some(taken)
     }

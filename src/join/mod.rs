@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use evidence::Verdict;
 use evidence::writer::{self, OtherWriter};
+pub use header::Part;
 use header::{Body, Confidence, Custom, Header, Reader};
 use open::Open;
 use pending::{Context, Expectation, PendingLines, Question, Timing};
@@ -269,7 +270,7 @@ impl Joiner {
     fn join(&mut self, line: &Line<'_>, reason: Continues) {
         self.open.push(line, Reason::Continues(reason));
         if let Some(pending) = &mut self.pending {
-            pending.infos.push(*line.info);
+            pending.infos.push(line.info.clone());
         }
     }
 

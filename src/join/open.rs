@@ -64,7 +64,7 @@ impl Open {
 
     /// Starts a record. `parts` is traded for an empty buffer.
     pub fn start(&mut self, line: &Line<'_>, header: Header, parts: &mut Vec<Part>, reason: Reason) {
-        self.record.head = Head { header, info: *line.info, place: line.place, piece: None };
+        self.record.head = Head { header, info: line.info.clone(), place: line.place, piece: None, notes: Vec::new() };
         std::mem::swap(&mut self.record.parts, parts);
         self.add(line, reason);
     }

@@ -17,13 +17,15 @@ pub struct Record<'a> {
 }
 
 /// What is known of a record as a whole.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Head {
     pub header: Header,
     pub info: EnvelopeInfo,
     /// Where its first line starts.
     pub place: Place,
     pub piece: Option<Piece>,
+    /// For `--explain`: what has changed in how the stream is read, each as a topic and a text.
+    pub notes: Vec<(&'static str, String)>,
 }
 
 /// A stretch of a record that was too long to hold whole.
@@ -89,6 +91,11 @@ impl RecordBuf {
 
 impl From<Record<'_>> for RecordBuf {
     fn from(record: Record<'_>) -> Self {
-        Self { text: record.text.into(), head: *record.head, parts: record.parts.into(), marks: record.marks.into() }
+        Self {
+            text: record.text.into(),
+            head: record.head.clone(),
+            parts: record.parts.into(),
+            marks: record.marks.into(),
+        }
     }
 }

@@ -59,7 +59,17 @@ fn take<'a>(members: &mut Vec<Member<'a>>, wanted: impl Fn(Member<'a>) -> bool) 
     Some(members.remove(index).1)
 }
 
-pub fn add_member<'a>((key, value): Member<'a>, fields: &mut Fields<'a>) {
+/// Adds the members of `object`, if it is one JSON object and they all fit.
+pub fn add_object<'a>(object: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let mut members = Vec::new();
+    let mut cursor = Cursor::new(object);
+    json::members(&mut cursor, |key, value| members.push((key, value)))?;
+    (cursor.is_done() && fields.len() + members.len() <= MAX_KEYS).then_some(())?;
+    members.into_iter().for_each(|member| add_member(member, fields));
+    Some(())
+}
+
+fn add_member<'a>((key, value): Member<'a>, fields: &mut Fields<'a>) {
     let value = match Value::from_json(value, MAX_DEPTH - 1) {
         Value::Literal(number) if metadata::is_always_text(key) && json::is_number(&number) => Value::Text(number),
         value => value,

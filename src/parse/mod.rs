@@ -45,6 +45,9 @@ impl Parser {
         for held in opening.map_or(&[][..], |opening| &opening.held) {
             self.merge(event, held.record.as_record());
         }
+        if let Some(fields) = &record.head.info.fields {
+            json::add_object(fields, &mut event.metadata);
+        }
         read_ids(&event.metadata, &mut event.ids);
         if record.head.piece.is_none_or(|piece| piece.first) {
             self.derive(event, record, attached, severity);

@@ -11,8 +11,8 @@
 //! They leave the message only where the syntax shows that a logger put them there. The last kind
 //! is copied to the metadata and stays in the message too.
 
-use super::{json::add_member, metadata};
-use crate::event::{Event, Fields, MAX_KEYS, Message, Value};
+use super::{json::add_object, metadata};
+use crate::event::{Event, Fields, Message, Value};
 use crate::join::Record;
 use crate::join::header::{self, Body, Part, Role};
 use crate::text::{self, Cursor, Span, json};
@@ -46,16 +46,6 @@ fn read_any<'a>(record: Record<'a>, event: &mut Event<'a>) {
         let start = event.message.window.start();
         event.message.window = Span::new(start, start + kept.len());
     }
-}
-
-/// Adds the members of `object`, if it is one JSON object and they all fit.
-fn add_object<'a>(object: &'a str, fields: &mut Fields<'a>) -> Option<()> {
-    let mut members = Vec::new();
-    let mut cursor = Cursor::new(object);
-    json::members(&mut cursor, |key, value| members.push((key, value)))?;
-    (cursor.is_done() && fields.len() + members.len() <= MAX_KEYS).then_some(())?;
-    members.into_iter().for_each(|member| add_member(member, fields));
-    Some(())
 }
 
 /// The fields end the message's last line, and a stack may follow them.

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::render::{Job, Renderer};
 use crate::event::Provenance;
-use crate::join::header::Part;
-use crate::join::{Head, Mark, Record};
+use crate::join::{Head, Mark, Part, Record};
 use crate::output::split::Numbering;
 use crate::parse::request::Opening;
 use crate::time::Time;
@@ -43,7 +42,7 @@ impl Batch {
         self.bytes += size_of::<Entry>() + record.text.len() + size_of_val(record.parts) + size_of_val(record.marks);
         self.bytes += opening.as_ref().map_or(0, |opening| opening.bytes());
         self.entries.push(Entry {
-            head: *record.head,
+            head: record.head.clone(),
             text: self.text.len()..self.text.len() + record.text.len(),
             parts: self.parts.len()..self.parts.len() + record.parts.len(),
             marks: self.marks.len()..self.marks.len() + record.marks.len(),

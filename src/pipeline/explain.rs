@@ -21,6 +21,9 @@ pub fn write(record: Record<'_>, metadata: &Fields<'_>, redactor: &Redactor, tal
     // The header once more on its own, since the user's patterns and a line's start apply to it too.
     let mut header = Message::whole(message.excerpt(Span::new(0, message.window.start())));
     redactor.redact_message(&mut header, &mut Tally::default());
+    for (topic, note) in &record.head.notes {
+        out.extend_from_slice(format!("{:6} {topic}: {note}\n", "").as_bytes());
+    }
     let end = record.head.piece.map_or(record.text.len(), |piece| piece.window.end());
     for mark in record.marks.iter().take_while(|mark| mark.span.start() < end) {
         let decision = if matches!(mark.reason, Reason::Starts(_)) { "start " } else { "  join" };

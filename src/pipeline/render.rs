@@ -77,12 +77,12 @@ impl<'s> Renderer<'s> {
             _ => salvage(&mut event, job, effort),
         }
         if *explains {
-            self.stats.events += 1;
+            self.stats.by_severity[event.severity as usize] += 1;
             explain::write(record, &event.metadata, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
         } else if !transform.apply(&mut event, &mut self.stats.redactions) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
-            self.stats.events += 1;
+            self.stats.by_severity[event.severity as usize] += 1;
         } else {
             self.write_parts(event, job, numbering);
         }
@@ -106,7 +106,7 @@ impl<'s> Renderer<'s> {
         let lines_in = |message: &Message<'_>, window: Span| {
             record.lines_in(Span::of_slice(record.text, window.of(message.raw()))?)
         };
-        let before = numbering.next;
+        let (before, severity) = (numbering.next, event.severity);
         self.settings.format.write_parts(
             event,
             numbering,
@@ -114,7 +114,7 @@ impl<'s> Renderer<'s> {
             lines_in,
             &mut self.lines,
         );
-        self.stats.events += numbering.next - before;
+        self.stats.by_severity[severity as usize] += numbering.next - before;
     }
 }
 

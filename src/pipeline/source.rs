@@ -74,7 +74,13 @@ impl<'s> Source<'s> {
         let shared =
             Shared { settings, basis, pairing: Pairing::default(), replay: None, file, channel, clock: Duration::ZERO };
         let streams = vec![shared.stream(StreamId::BARE, Label::default())];
-        Self { decoder: Decoder::new(settings.decode), streams, shared, half_line_since: None, lines_counted: 0 }
+        Self {
+            decoder: Decoder::new(settings.decode.clone()),
+            streams,
+            shared,
+            half_line_since: None,
+            lines_counted: 0,
+        }
     }
 
     /// A followed file has been read to its end, so whatever comes next is new.

@@ -3,20 +3,28 @@
 use std::fmt;
 use std::ops::AddAssign;
 
+use crate::severity::Severity;
 use crate::transform::redact::Tally;
 
 #[derive(Default)]
 pub struct Stats {
     pub lines: u64,
-    pub events: u64,
+    /// The events written, by their severity, in the order of [`Severity::ALL`].
+    pub by_severity: [u64; Severity::ALL.len()],
     pub filtered: u64,
     pub redactions: Tally,
+}
+
+impl Stats {
+    pub fn events(&self) -> u64 {
+        self.by_severity.iter().sum()
+    }
 }
 
 impl AddAssign for Stats {
     fn add_assign(&mut self, other: Self) {
         self.lines += other.lines;
-        self.events += other.events;
+        std::iter::zip(&mut self.by_severity, other.by_severity).for_each(|(ours, theirs)| *ours += theirs);
         self.filtered += other.filtered;
         for (rule, count) in other.redactions {
             *self.redactions.entry(rule).or_default() += count;
@@ -26,7 +34,8 @@ impl AddAssign for Stats {
 
 impl fmt::Display for Stats {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { lines, events, filtered, redactions } = self;
+        let Self { lines, by_severity: _, filtered, redactions } = self;
+        let events = self.events();
         write!(
             out,
             "{lines} lines in, {events} events out, {filtered} filtered, {} redactions",

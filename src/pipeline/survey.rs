@@ -21,7 +21,7 @@ const SMALL_FILE: u64 = 2 << 20;
 const SHORT_STEP: i64 = 10 * 60;
 
 pub fn of(mut content: Content, modified: Time, settings: &Settings) -> Survey {
-    let mut decoder = Decoder::new(settings.decode);
+    let mut decoder = Decoder::new(settings.decode.clone());
     let mut scout =
         Scout { options: settings.join.clone(), joiners: vec![Joiner::new(&settings.join)], heads: Vec::new() };
     let mut basis = Basis::file(settings.calendar.clone(), modified, None);
@@ -96,7 +96,7 @@ impl Scout {
 
 fn keep(heads: &mut Vec<(StreamId, Head)>, stream: StreamId, head: &Head) {
     if head.info.stamp.or(head.header.stamp).is_some_and(|stamp| !matches!(stamp.date, Date::Full { .. })) {
-        heads.push((stream, *head));
+        heads.push((stream, head.clone()));
     }
 }
 

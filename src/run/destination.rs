@@ -100,7 +100,7 @@ pub fn write(
     let written = Destination::open(output, purpose).and_then(|mut destination| {
         let is_whole;
         (is_whole, stats) = pipeline::convert(settings, settings.threads(USEFUL_THREADS), destination.writer(), feed);
-        destination.close(is_whole?, stats.events)
+        destination.close(is_whole?, stats.events())
     });
     (verdict(written, output.map(|output| output.path.as_path())), stats)
 }

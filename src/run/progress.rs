@@ -40,7 +40,7 @@ impl Progress {
                 "{files} file{}, {} lines in, {} events out",
                 if files == 1 { "" } else { "s" },
                 stats.lines,
-                stats.events
+                stats.events()
             ));
         }
     }

@@ -17,7 +17,7 @@ pub type Layer = BTreeMap<String, Vec<OsString>>;
 const ACTIONS: [&str; 5] = ["config", "print-config", "completions", "help", "version"];
 
 /// Options whose values add up, so that no flag drops an organisation's rule.
-const ADDITIVE: [&str; 5] = ["redact", "redact-pattern", "no-redact", "add", "rename"];
+const ADDITIVE: [&str; 6] = ["redact", "redact-pattern", "redact-personal", "no-redact", "add", "rename"];
 
 /// Options of which only one can hold. A higher source's choice ends a lower one's.
 const RIVALS: [[&str; 2]; 3] = [["start", "pattern"], ["schema", "template"], ["output", "out-dir"]];

@@ -68,7 +68,7 @@ pub struct Unwrapped<'a> {
 
 impl<'a> Unwrapped<'a> {
     fn new(content: &'a [u8], sender: Sender<'a>, stamp: Option<Stamp>) -> Self {
-        let info = EnvelopeInfo { stamp, severity: None };
+        let info = EnvelopeInfo { stamp, ..EnvelopeInfo::default() };
         Self { content: Cow::Borrowed(content), sender: Some(sender), info, partial: false, escaped: false, width: 0 }
     }
 }

@@ -59,7 +59,7 @@ fn unwrap(line: &[u8]) -> Option<Unwrapped<'_>> {
         content,
         escaped,
         width,
-        info: EnvelopeInfo { stamp, severity },
+        info: EnvelopeInfo { stamp, severity, ..EnvelopeInfo::default() },
         ..Unwrapped::new(b"", sender, None)
     })
 }

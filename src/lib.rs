@@ -41,6 +41,7 @@ mod decode;
 mod event;
 mod input;
 mod join;
+mod layout;
 mod notice;
 mod output;
 mod parse;

@@ -11,24 +11,11 @@ use crate::event::{Event, Fields, MAX_KEYS, Message, Request, Value};
 use crate::join::Record;
 use crate::join::header::{MESSAGE_KEYS, level_member, time_member};
 use crate::severity::Severity;
-use crate::text::{Cursor, MAX_DEPTH, Span, json};
+use crate::text::{Cursor, MAX_DEPTH, json};
 use crate::time::Stamp;
 
 /// What logstitch writes after `metadata`.
 const DERIVED_KEYS: [&str; 9] = ["error", "request", "query", "report", "trace", "span", "data", "origin", "part"];
-
-/// Where loggers keep a stack trace, at the top or inside `err` or `error`.
-const TRACE_KEYS: [&str; 9] = [
-    "stack",
-    "stack_trace",
-    "stacktrace",
-    "exc_info",
-    "exception",
-    "Exception",
-    "@x",
-    "error.stack_trace",
-    "traceback",
-];
 
 type Member<'a> = (&'a str, &'a str);
 
@@ -124,16 +111,4 @@ fn written_request<'a>(request: &Fields<'_>) -> Request<'a> {
         duration_us: request.scalar("duration_us").and_then(super::query::count),
         response_bytes: None,
     }
-}
-
-/// Puts a trace that the logger kept in a field where the exception grammars can read it.
-pub fn attach_trace(event: &mut Event<'_>) -> Option<Span> {
-    fn trace<'f>(fields: &'f Fields<'_>, may_nest: bool) -> Option<&'f str> {
-        fields.iter().find_map(|field| match &field.value {
-            Value::Text(text) if TRACE_KEYS.contains(&&*field.key) => Some(&**text),
-            Value::Map(inner) if may_nest && matches!(&*field.key, "err" | "error") => trace(inner, false),
-            _ => None,
-        })
-    }
-    Some(event.message.attach(trace(&event.metadata, true)?))
 }

@@ -5,6 +5,7 @@
 //! record only, and may run on any thread.
 
 pub mod calendar;
+mod derived;
 mod exception;
 mod json;
 mod metadata;
@@ -23,25 +24,24 @@ use crate::event::{Event, Fields, Ids, Message, Origin, Value};
 use crate::join::Record;
 use crate::join::header::{Body, Custom, Role};
 use crate::severity::Severity;
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Span};
 use crate::time::Time;
 
 pub struct Parser {
     custom: Option<Arc<Custom>>,
-    wants_dumps: bool,
-    exceptions: exception::Reader,
+    derived: derived::Reader,
 }
 
 impl Parser {
     pub fn new(custom: Option<Arc<Custom>>, wants_dumps: bool) -> Self {
-        Self { custom, wants_dumps, exceptions: exception::Reader::new() }
+        Self { custom, derived: derived::Reader::new(wants_dumps) }
     }
 
     /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
     pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
         let header = &record.head.header;
         let mut severity = header.severity.or(record.head.info.severity);
-        let attached = self.read_fields(event, record);
+        self.read_fields(event, record);
         for held in opening.map_or(&[][..], |opening| &opening.held) {
             self.merge(event, held.record.as_record());
         }
@@ -50,7 +50,7 @@ impl Parser {
         }
         read_ids(&event.metadata, &mut event.ids);
         if record.head.piece.is_none_or(|piece| piece.first) {
-            self.derive(event, record, attached, severity);
+            self.derived.read(event, record, severity);
             if event.request.is_none() {
                 request::read(event, header.body, opening);
             }
@@ -61,12 +61,12 @@ impl Parser {
         event.severity = severity.unwrap_or(Severity::Info);
     }
 
-    /// Parts the message from the metadata. Gives the place of a trace that was kept in a field.
-    fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) -> Option<Span> {
+    /// Parts the message from the metadata.
+    fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) {
         let body = record.head.header.body;
         let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
         if record.head.piece.is_none() {
-            if matches!(body, Body::Bare | Body::Text | Body::Beam) {
+            if matches!(body, Body::Bare | Body::Text | Body::Beam | Body::Listed) {
                 trailing::read(record, event);
             } else {
                 read_structured(event, record);
@@ -75,7 +75,6 @@ impl Parser {
                 event.message.append(overflow);
             }
         }
-        if matches!(body, Body::Json | Body::Fields) { json::attach_trace(event) } else { None }
     }
 
     /// Adds an earlier record of the same request to the event.
@@ -88,26 +87,6 @@ impl Parser {
         other.metadata.retain(|field| !(metadata::is_location(&field.key) && event.metadata.has(&field.key)));
         event.metadata.append(&mut other.metadata);
     }
-
-    fn derive(&self, event: &mut Event<'_>, record: Record<'_>, attached: Option<Span>, severity: Option<Severity>) {
-        let window = event.message.window;
-        let text = text::head(event.message.raw(), window.end());
-        event.query = query::read(text, window.start(), &event.metadata);
-        event.report = report::read(text, window.start());
-        let is_one_line = || record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
-        let is_routine =
-            || severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none() && is_one_line();
-        if event.query.is_none() && (!is_routine() || Cursor::at(text, window.start()).sees("** (")) {
-            // Monolog's trace is among the fields that trail the message.
-            let whole =
-                if record.head.piece.is_some() { window } else { Span::new(window.start(), event.message.raw().len()) };
-            let within = attached.unwrap_or(whole);
-            event.error = self.exceptions.read(&event.message, within);
-        }
-        if self.wants_dumps {
-            event.dumps = term::dumps(text, window.start()).map(|term| term.span).collect();
-        }
-    }
 }
 
 /// Finds the message in a body that is more than text.
@@ -116,7 +95,7 @@ fn read_structured<'a>(event: &mut Event<'a>, record: Record<'a>) {
         Body::Json => json::read(record, event),
         Body::Fields => event.message = field_message(record),
         Body::Indented => event.message = Message::whole(unindented(record.body())),
-        Body::Bare | Body::Text | Body::Beam | Body::Access => {}
+        Body::Bare | Body::Text | Body::Beam | Body::Listed | Body::Access => {}
     }
 }
 

@@ -14,7 +14,7 @@
 use super::{json::add_object, metadata};
 use crate::event::{Event, Fields, Message, Value};
 use crate::join::Record;
-use crate::join::header::{self, Body, Part, Role};
+use crate::layout::{self, Body, Part, Role};
 use crate::text::{self, Cursor, Span, json};
 
 /// Fields are looked for in lines up to this long.
@@ -101,7 +101,7 @@ fn klog<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<Message<'a>> {
     let mut message = Message::whole(json::unescape(cursor.quoted()?.of(body)));
     let mut found = Fields::default();
     while cursor.eat(b' ') {
-        let key = header::key_ahead(&mut cursor)?;
+        let key = layout::key_ahead(&mut cursor)?;
         let start = cursor.position();
         if cursor.eat_str("<\n") {
             let block = cursor.rest().split_once("\n >")?.0;
@@ -198,7 +198,7 @@ fn add_run<'a>(mut cursor: Cursor<'a>, fields: &mut Fields<'a>) -> Option<usize>
 
 fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
     cursor.attempt(|cursor| {
-        let key = header::key_ahead(cursor)?;
+        let key = layout::key_ahead(cursor)?;
         let start = cursor.position();
         let part = match cursor.peek() {
             b'"' => Part {

@@ -58,6 +58,8 @@ pub enum Body {
     Beam,
     /// A message whose every line the logger has indented.
     Indented,
+    /// A message, and under it the logger's fields as indented `key: value` lines, as pino-pretty prints them.
+    Listed,
     /// The header held the message as a field. Any text after it is further lines.
     Fields,
     /// A JSON log object.

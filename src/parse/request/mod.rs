@@ -11,7 +11,7 @@ pub use opening::Opening;
 pub use pairing::{Pairing, Step};
 
 use crate::event::Event;
-use crate::join::header::Body;
+use crate::layout::Body;
 use crate::text::{Cursor, Span};
 
 /// Adds the request that the event's message ends. `opening` is how it began, if that is known.

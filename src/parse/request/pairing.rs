@@ -78,7 +78,7 @@ impl Pairing {
             _ if record.head.piece.is_some() => return Step::Write(None),
             Body::Beam | Body::Text | Body::Bare => Cursor::at(record.text, record.head.header.end),
             Body::Fields => Cursor::new(message_field(record)),
-            Body::Indented | Body::Json | Body::Access => return Step::Write(None),
+            Body::Indented | Body::Listed | Body::Json | Body::Access => return Step::Write(None),
         };
         match &Line::read(message) {
             Some(line) => self.link(line, record, time, stream, keeper),

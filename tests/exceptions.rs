@@ -107,6 +107,13 @@ fn the_word_error_in_a_sentence_is_no_exception() {
         "Error: no such file",
         "Caught a TypeError and went on",
         "Meet\n  at noon (sharp)",
+        "Meet\nat noon (sharp)",
+        "Job 7 terminated with reason: timeout",
+        "Workers exit with reason unknown",
+        "Error (code 7):",
+        "Summary (3 files):\n  a.txt",
+        r"Cannot open C:\new\table.txt",
+        "Backtrace:\n#0      0x00007f in poll (fds=0x1) at poll.c:29",
     ] {
         assert_eq!(logged(&[], message).get("error"), None, "{message}");
     }
@@ -115,4 +122,18 @@ fn the_word_error_in_a_sentence_is_no_exception() {
 #[test]
 fn an_exception_without_a_level_is_an_error() {
     assert_eq!(one_event(&[], TRACES[7].0)["severity"], "error");
+}
+
+#[test]
+fn traces_that_a_logger_has_reshaped_and_servers_own_wordings_are_read() {
+    crate::cases::check("exceptions", &[]);
+}
+
+#[test]
+fn escaping_or_annotating_a_trace_keeps_its_fingerprint() {
+    let plain = "Failed\nTraceback (most recent call last):\n  File \"/app/a.py\", line 9, in charge\nKeyError: 'id'";
+    let boxed = "Failed\n╭─ Traceback (most recent call last) ─╮\n│ /app/a.py:9 in charge │\n╰─╯\nKeyError: 'id'";
+    for reshaped in [&plain.replace('\n', "\\n"), &plain.replace("  File", "\n> File"), boxed] {
+        assert_eq!(fingerprint(reshaped), fingerprint(plain), "{reshaped}");
+    }
 }

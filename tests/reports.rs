@@ -71,3 +71,42 @@ fn a_postgres_duration_is_a_query() {
         json!({"sql": "SELECT 1\n\tFROM a", "ok": true, "execution_time_us": 791, "latency_us": 791})
     );
 }
+
+#[test]
+fn each_librarys_query_log_is_read() {
+    crate::cases::check("queries", &[]);
+}
+
+#[test]
+fn a_sentence_that_starts_like_a_statement_is_no_query() {
+    for message in [
+        "Select a plan from the list",
+        "select a plan from the list",
+        "select red, green or blue from the menu on the left",
+        "SELECT failed on the replica",
+        "select() failed: bad descriptor",
+        "UPDATE available for 3 packages",
+        "update interval set to 5",
+        "INSERT INTO orders failed (duplicate key)",
+        "DELETE FROM carts failed",
+        "delete from cache",
+        "DELETE /cart",
+        "create table failed (disk full)",
+        "BEGIN",
+        "with love from the team",
+        "query: show me red shoes",
+        "query: select a plan",
+        "statement: update sent to the customer",
+        "Backup done (12ms) update follows",
+        "Executing (step 2): create the index",
+        "Executing query: select the newest",
+        "3 Query workers started",
+    ] {
+        assert_eq!(logged(&[], message).get("query"), None, "{message}");
+    }
+}
+
+#[test]
+fn fields_after_the_message_become_metadata() {
+    crate::cases::check("fields", &[]);
+}

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use crate::harness::{convert, fixture, messages, one_event};
+use crate::harness::{convert, fixture, logged, messages, one_event};
 
 fn log(lines: &[(&str, &str)]) -> String {
     lines.iter().map(|(metadata, message)| format!("09:14:07.120 {metadata}[info] {message}\n")).collect()
@@ -105,4 +105,28 @@ fn an_access_line_after_a_header_is_a_request() {
     assert_eq!(event["request"]["client"]["ip"], "192.0.2.14");
     let djangos = one_event(&[], "[02/May/2026 10:00:01] \"GET /cart HTTP/1.1\" 404 12");
     assert_eq!(djangos["request"]["connection"]["status"], 404);
+}
+
+#[test]
+fn each_servers_request_line_is_read() {
+    crate::cases::check("requests", &[]);
+}
+
+#[test]
+fn a_sentence_or_an_outgoing_call_is_no_request() {
+    for message in [
+        "Retrying GET /cart after 500 ms",
+        "GET /cart 500 ms",
+        "GET /items 250 rows were returned",
+        "GET /cart failed with 503 twice",
+        "Mapped GET /cart 200 as the probe",
+        "GET https://api.example.com/v1/pods 200 OK in 3ms",
+        r#"HTTP Request: GET https://api.example.com/v1 "HTTP/1.1 200 OK""#,
+        r#"https://api.example.com:443 "GET /v1 HTTP/1.1" 200 12"#,
+        r#"The probe sent "GET /health HTTP/1.1" 300 times"#,
+        "called method=GET url=https://api.example.com/v1 status=200",
+        "paid method=card path=/checkout status=200",
+    ] {
+        assert_eq!(logged(&[], message).get("request"), None, "{message}");
+    }
 }

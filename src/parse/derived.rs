@@ -37,20 +37,33 @@ impl Reader {
         let text = text::head(event.message.raw(), window.end());
         event.query = query::read(text, window.start(), &event.metadata);
         event.report = report::read(text, window.start());
-        let is_one_line = || record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
-        let is_routine =
-            || severity.is_some_and(|level| level < Severity::Warning) && event.report.is_none() && is_one_line();
-        if event.query.is_none() && (!is_routine() || Cursor::at(text, window.start()).sees("** (")) {
-            // Monolog's trace is among the fields that trail the message.
-            let whole =
-                if record.head.piece.is_some() { window } else { Span::new(window.start(), event.message.raw().len()) };
-            let within = attached.unwrap_or(whole);
-            event.error = self.exceptions.read(&event.message, within);
+        if let Some(within) = trace_place(event, record, severity) {
+            event.error = self.exceptions.read(event.message.raw(), attached.unwrap_or(within));
+        }
+        if let (Some(query), Some(error)) = (&mut event.query, &event.error) {
+            let end = query.sql.end().min(text::line_start(event.message.raw(), error.extent.start()));
+            query.sql = Span::new(query.sql.start(), end).trimmed(text);
         }
         if self.wants_dumps {
             event.dumps = term::dumps(text, window.start()).map(|term| term.span).collect();
         }
     }
+}
+
+/// Where in the raw text an exception may be. A routine record has none, whatever it quotes.
+fn trace_place(event: &Event<'_>, record: Record<'_>, severity: Option<Severity>) -> Option<Span> {
+    let (raw, window) = (event.message.raw(), event.message.window);
+    let is_calm = severity.is_some_and(|level| level < Severity::Warning);
+    // Monolog's trace is among the fields that trail the message.
+    let end = if record.head.piece.is_some() { window.end() } else { raw.len() };
+    if let Some(query) = &event.query {
+        // A statement's values may be any text, but the exception that it raised may stand under it.
+        let first_line = Cursor::at(raw, query.sql.start()).rest_of_line();
+        return (!is_calm || !query.ok).then(|| Span::new(first_line.end(), end));
+    }
+    let is_one_line = || record.is_one_line() && !matches!(record.head.header.body, Body::Json | Body::Fields);
+    let is_routine = is_calm && event.report.is_none() && is_one_line() && !window.of(raw).starts_with("** (");
+    (!is_routine).then(|| Span::new(window.start(), end))
 }
 
 /// Puts a trace that the logger kept in a field where the exception grammars can read it.

@@ -19,32 +19,71 @@ struct Title {
     /// The words before the process's name, and those after it.
     before: &'static str,
     after: &'static str,
+    rest: Rest,
 }
 
-const fn title(kind: &'static str, before: &'static str, after: &'static str) -> Title {
-    Title { kind, before, after }
+/// What follows a title.
+#[derive(Clone, Copy)]
+enum Rest {
+    /// Labelled parts, on the same line or under it.
+    Labels,
+    /// The reason, to the end of the message.
+    Reason,
+    /// The reason, and any labelled parts under it, as lager and CouchDB print them.
+    ReasonAndLabels,
+    /// lager's `0 neighbours exited with reason: …`.
+    NeighboursAndReason,
+    /// Elixir's `Shop.Supervisor terminated`, and labelled parts under it.
+    SupervisorAndContext,
+    /// lager's `cart started with … exit with reason … in context …`.
+    ChildAndReason,
 }
 
-const TITLES: [Title; 14] = [
-    title("gen_server", "gen_server ", " terminated with reason: "),
-    title("gen_server", "GenServer ", " terminating"),
-    title("gen_server", "Generic server ", " terminating"),
-    title("gen_statem", ":gen_statem ", " terminating"),
-    title("gen_statem", "State machine ", " terminating"),
-    title("gen_event", ":gen_event handler ", " terminating"),
-    title("gen_event", "gen_event handler ", " crashed"),
-    title("gen_event", "Generic event handler ", " crashed"),
-    title("task", "Task ", " terminating"),
-    title("process", "Process ", " raised an exception"),
-    title("process", "Process ", " terminating"),
-    title("process", "Error in process ", " with exit value"),
-    title("supervisor", "Child ", " of Supervisor "),
-    title("application", "Application ", " exited: "),
+const fn title(kind: &'static str, before: &'static str, after: &'static str, rest: Rest) -> Title {
+    Title { kind, before, after, rest }
+}
+
+const TITLES: [Title; 24] = [
+    title("gen_server", "GenServer ", " terminating", Rest::Labels),
+    title("gen_server", "Generic server ", " terminating", Rest::Labels),
+    title("gen_server", "gen_server ", " terminated with reason: ", Rest::ReasonAndLabels),
+    title("gen_statem", ":gen_statem ", " terminating", Rest::Labels),
+    title("gen_statem", "GenStateMachine ", " terminating", Rest::Labels),
+    title("gen_statem", "State machine ", " terminating", Rest::Labels),
+    title("gen_statem", "gen_statem ", " terminated with reason: ", Rest::ReasonAndLabels),
+    title("gen_statem", "gen_fsm ", " terminated with reason: ", Rest::ReasonAndLabels),
+    title("gen_event", ":gen_event handler ", " terminating", Rest::Labels),
+    title("gen_event", "GenEvent handler ", " terminating", Rest::Labels),
+    title("gen_event", "gen_event handler ", " crashed", Rest::Labels),
+    title("gen_event", "Generic event handler ", " crashed", Rest::Labels),
+    title("gen_event", "gen_event ", " terminated with reason: ", Rest::ReasonAndLabels),
+    title("task", "Task ", " terminating", Rest::Labels),
+    title("process", "Process ", " raised an exception", Rest::Labels),
+    title("process", "Process ", " terminating", Rest::Labels),
+    title("process", "Error in process ", " with exit value", Rest::Reason),
+    title("process", "CRASH REPORT Process ", " with ", Rest::NeighboursAndReason),
+    title("supervisor", "Child ", " of Supervisor ", Rest::SupervisorAndContext),
+    title("supervisor", "Children ", " of Supervisor ", Rest::SupervisorAndContext),
+    title("supervisor", "Supervisor ", " had child ", Rest::ChildAndReason),
+    title("supervisor", "Supervisor ", " had children ", Rest::ChildAndReason),
+    title("application", "Application ", " exited: ", Rest::Reason),
+    title("application", "Application ", " exited with reason: ", Rest::Reason),
 ];
 
 /// Words inside a title that end the process's name and start another part.
-const TITLE_PARTS: [(&str, &str); 3] =
-    [(" started from ", "started_from"), (" installed in ", "installed_in"), (" on node ", "node")];
+const TITLE_PARTS: [(&str, &str); 4] = [
+    (" started from ", "started_from"),
+    (" installed in ", "installed_in"),
+    (" on node ", "node"),
+    (" in state ", "state"),
+];
+
+/// What Elixir says has happened to a supervisor's child.
+const CONTEXTS: [&str; 5] =
+    [" terminated", " started", " failed to start", " caused shutdown", " shut down abnormally"];
+
+/// CouchDB lines its labels up on their colons, at most this far in.
+const ALIGNED_MARGIN: usize = 5;
 
 /// Erlang's reports that are only labelled parts: the kind, the first label, the label that names
 /// the process, and a part that it must have.
@@ -56,7 +95,7 @@ const UNTITLED: [(&str, &str, &str, &[&str]); 3] = [
 
 /// Each label, in any case and with `_` for a space, and its key. A longer label comes first.
 #[rustfmt::skip]
-const LABELS: [(&str, &str); 54] = [
+const LABELS: [(&str, &str); 57] = [
     ("last message in was", "last_message"), ("last message", "last_message"), ("last event was", "last_event"),
     ("last event", "last_event"), ("when server state", "state"), ("when handler state", "state"), ("state", "state"),
     ("reason for termination", "reason"), ("reason", "reason"), ("exited", "reason"), ("exception exit", "reason"),
@@ -72,6 +111,7 @@ const LABELS: [(&str, &str); 54] = [
     ("registered name", "registered_name"), ("start call", "start_call"), ("start module", "start_module"),
     ("restart", "restart"), ("shutdown", "shutdown"), ("type", "type"), ("errorcontext", "context"),
     ("context", "context"), ("offender", "offender"), ("started", "started"), ("was installed in", "installed_in"),
+    ("last msg", "last_message"), ("extra", "extra"), ("when function", "function"),
 ];
 
 /// Reads the message that starts at `start` and ends with `text`.
@@ -85,44 +125,62 @@ pub fn read(text: &str, start: usize) -> Option<Report> {
 fn titled(cursor: Cursor<'_>) -> Option<Report> {
     let text = cursor.text();
     let mut alike = TITLES.iter().filter(|title| cursor.sees(title.before));
-    let (title, line, (subject, rest)) = alike.find_map(|title| {
+    let (title, (subject, rest)) = alike.find_map(|title| {
         let line = text::split_line(cursor.rest()).0;
-        Some((title, line, line.strip_prefix(title.before)?.split_once(title.after)?))
+        Some((title, line.strip_prefix(title.before)?.split_once(title.after)?))
     })?;
     let place = |part| Span::within(text, part);
     let is_one_word = !subject.contains(' ');
     let mut splits = TITLE_PARTS.iter().filter(|_| !is_one_word);
     let split = splits.find_map(|(words, key)| Some((subject.split_once(words)?, *key)));
-    let (process, mut parts) = (split.map_or(subject, |((process, _), _)| process), Parts::default());
+    let (process, mut parts) = (split.map_or(subject, |((process, _), _)| process).trim_ascii(), Parts::default());
+    // CouchDB puts the pid in brackets after the name, even if there is no name.
+    let process = process.strip_prefix('(').and_then(|pid| pid.strip_suffix(')')).unwrap_or(process);
     parts.add("process", place(process));
     if let Some(((_, other), key)) = split {
         parts.add(key, place(other));
     }
     // A name is one word or a term, and a sentence that happens to start alike is neither.
     (is_one_word || !process.contains(' ') || process.contains(['{', '(', '"'])).then_some(())?;
-    let after = Span::new(place(rest).start(), text.len());
-    match title.after {
-        " exited: " | " with exit value" | " terminated with reason: " => {
-            parts.add("reason", place(after.of(text).trim_start_matches([':', ',', ' ', '\n'])));
-            return Some(parts.into_report(title.kind));
-        }
-        " of Supervisor " => {
-            let events = [" terminated", " started", " failed to start", " caused shutdown"];
-            let supervisor = events.iter().find_map(|event| rest.strip_suffix(event))?;
-            parts.add("supervisor", place(supervisor));
-            parts.add("context", Span::new(place(supervisor).end() + 1, place(rest).end()));
-        }
-        _ if !matches!(rest.trim_ascii(), "" | ".") && !rest.starts_with(". ") => return None,
-        _ => {}
-    }
-    let is_one_line = place(line).end() == text.len();
-    labelled(
-        Cursor::at(text, if is_one_line { after.start() } else { place(line).end() }),
-        is_one_line,
-        None,
-        &mut parts,
-    );
+    title.rest.read(text, place(rest), &mut parts)?;
     Some(parts.into_report(title.kind))
+}
+
+impl Rest {
+    /// Adds the parts that follow a title. `line` is what is left of the title's line.
+    fn read(self, text: &str, line: Span, parts: &mut Parts) -> Option<()> {
+        let place = |part| Span::within(text, part);
+        let (rest, onward, under) = (line.of(text), line.onward(text), Cursor::at(text, line.end()));
+        match self {
+            Self::Labels => {
+                (matches!(rest.trim_ascii(), "" | ".") || rest.starts_with(". ")).then_some(())?;
+                let is_one_line = under.is_done();
+                labelled(if is_one_line { Cursor::at(text, line.start()) } else { under }, is_one_line, None, parts);
+            }
+            Self::Reason => parts.add("reason", place(onward.trim_start_matches([':', ',', ' ', '\n']))),
+            Self::ReasonAndLabels => {
+                parts.add("reason", line);
+                let index = parts.list.len() - 1;
+                let end = labelled(under, false, Some(ALIGNED_MARGIN), parts);
+                parts.list[index].1 = Span::new(line.start(), end).trimmed(text);
+            }
+            Self::NeighboursAndReason => parts.add("reason", place(onward.split_once(" with reason: ")?.1)),
+            Self::SupervisorAndContext => {
+                let supervisor = CONTEXTS.iter().find_map(|context| rest.strip_suffix(context))?;
+                parts.add("supervisor", place(supervisor));
+                parts.add("context", Span::new(place(supervisor).end() + 1, line.end()));
+                labelled(under, false, None, parts);
+            }
+            Self::ChildAndReason => {
+                let (child, exit) = onward.split_once(" exit with reason ")?;
+                let (reason, context) = exit.rsplit_once(" in context ")?;
+                for (key, part) in [("offender", child), ("reason", reason), ("context", context)] {
+                    parts.add(key, place(part));
+                }
+            }
+        }
+        Some(())
+    }
 }
 
 fn untitled(mut cursor: Cursor<'_>) -> Option<Report> {

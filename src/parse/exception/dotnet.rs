@@ -10,8 +10,11 @@ use super::{Found, Grammar, banner, sounds_like_exception, split_before_line};
 use crate::event::{Frame, Runtime};
 use crate::text;
 
-pub(super) static GRAMMAR: Grammar =
-    Grammar { cues: &["  at "], read, runtime: Runtime { name: "dotnet", frame: read_frame, innermost_last: false } };
+pub(super) static GRAMMAR: Grammar = Grammar {
+    cues: &["  at ", "\n at ", "\nat "],
+    read,
+    runtime: Runtime { name: "dotnet", frame: read_frame, innermost_last: false },
+};
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);

@@ -21,6 +21,10 @@ pub(super) static GRAMMAR: Grammar = Grammar {
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);
     let title = text::split_line(stack).0.trim_ascii();
+    // echo prints the stack on the line of the message.
+    if let Some((_, message)) = text::head(text, at).split_once("[PANIC RECOVER] ") {
+        return Some(Found { kind: Kind::Implied("panic"), message, start: 0, stack: after_panic(text.get(at..)?) });
+    }
     (title == "runtime.gopanic" || (title.starts_with("goroutine ") && title.ends_with("]:"))).then_some(())?;
     let crash = text::lines(before).find_map(|line| {
         ["panic", "fatal error"]

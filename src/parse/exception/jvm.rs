@@ -11,7 +11,7 @@ use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor};
 
 pub(super) static GRAMMAR: Grammar = Grammar {
-    cues: &["\tat ", "  at ", "! at "],
+    cues: &["\tat ", "  at ", "! at ", "\n at ", "\nat "],
     read,
     runtime: Runtime { name: "jvm", frame: read_frame, innermost_last: false },
 };

@@ -4,15 +4,19 @@
 //! pass looks for them all, and a grammar reads only around its own.
 
 mod bare;
+mod dart;
 mod dotnet;
 mod elixir;
 mod erlang;
+mod escaped;
 mod fingerprint;
+mod gin;
 mod go;
 mod jvm;
 mod node;
 mod php;
 mod python;
+mod rich;
 mod ruby;
 mod rust;
 
@@ -20,21 +24,24 @@ use std::borrow::Cow;
 
 use aho_corasick::AhoCorasick;
 
-use crate::event::{Exception, Frame, Message, Runtime};
+use crate::event::{Exception, Frame, Runtime};
 use crate::text::{self, ByteSet, Cursor, Span};
 
 /// Grammars that share a cue are tried in this order.
-static GRAMMARS: [&Grammar; 10] = [
+static GRAMMARS: [&Grammar; 13] = [
     &elixir::GRAMMAR,
     &erlang::GRAMMAR,
     &python::GRAMMAR,
+    &rich::GRAMMAR,
     &jvm::GRAMMAR,
     &dotnet::GRAMMAR,
     &node::GRAMMAR,
     &ruby::GRAMMAR,
     &go::GRAMMAR,
+    &gin::GRAMMAR,
     &rust::GRAMMAR,
     &php::GRAMMAR,
+    &dart::GRAMMAR,
 ];
 
 /// A grammar may read all of the text for each cue, so only this many are followed up.
@@ -82,35 +89,59 @@ impl Reader {
         Self { finder: text::finder(&cues), grammars: cues.iter().map(having).collect() }
     }
 
-    pub fn read<'a>(&self, message: &Message<'a>, within: Span) -> Option<Exception<'a>> {
-        let raw = message.raw();
+    /// Reads the exception in a part of the message's raw text.
+    pub fn read(&self, raw: &str, within: Span) -> Option<Exception<'static>> {
         let text = within.of(raw);
-        let (found, runtime) = self.find(text).or_else(|| Some((bare::read(text)?, &bare::RUNTIME)))?;
-        let place = |part: &str| if part.is_empty() { Span::default() } else { Span::within(raw, part) };
-        let (summary, stack) = (place(found.message.trim_ascii()), place(found.stack.trim_ascii_end()));
-        let kind = match found.kind {
-            // Monolog prints a namespace as JSON does.
-            Kind::Printed(name) if name.contains('\\') => Cow::Owned(name.replace("\\\\", "\\")),
-            Kind::Printed(name) => message.raw_copy(place(name)),
-            Kind::Implied(word) => Cow::Borrowed(word),
-        };
-        let start = within.start() + found.start;
-        let named_end = if let Kind::Printed(name) = found.kind { place(name).end() } else { start };
-        Some(Exception {
-            fingerprint: fingerprint::of(&kind, summary.of(raw), stack.of(raw), runtime),
-            kind,
-            message: summary,
-            extent: Span::new(start, summary.end().max(stack.end()).max(named_end)),
-            stack,
-            runtime,
-        })
+        let found = self.find(text).or_else(|| Some((bare::read(text)?, &bare::RUNTIME)));
+        let as_logged = found.map(|(found, runtime)| found.place(text, runtime, |at| within.start() + at));
+        if as_logged.as_ref().is_some_and(|error| error.runtime.frames(error.stack.of(raw)).next().is_some()) {
+            return as_logged;
+        }
+        let unescaped = escaped::candidates(raw, within).find_map(|copy| {
+            let (found, runtime) = self.find(&copy.text)?;
+            Some(found.place(&copy.text, runtime, |at| copy.logged(at)))
+        });
+        match (as_logged, unescaped) {
+            // The text as it was logged has always given this exception its fingerprint, which must not change.
+            (Some(first), Some(better)) if first.kind == better.kind => {
+                Some(Exception { fingerprint: first.fingerprint, ..better })
+            }
+            (as_logged, unescaped) => unescaped.or(as_logged),
+        }
     }
 
     fn find<'a>(&self, text: &'a str) -> Option<(Found<'a>, &'static Runtime)> {
         self.finder.find_iter(text).take(MAX_CUES).find_map(|cue| {
+            // A cue may start with a line end, to say that it starts a line.
+            let at = cue.start() + usize::from(Cursor::at(text, cue.start()).peek() == b'\n');
             let mut grammars = self.grammars[cue.pattern()].iter();
-            grammars.find_map(|grammar| Some(((grammar.read)(text, cue.start())?, &grammar.runtime)))
+            grammars.find_map(|grammar| Some(((grammar.read)(text, at)?, &grammar.runtime)))
         })
+    }
+}
+
+impl Found<'_> {
+    /// `logged` says where an offset of `text` is in the message's raw text.
+    fn place(self, text: &str, runtime: &'static Runtime, logged: impl Fn(usize) -> usize) -> Exception<'static> {
+        let place = |part: &str| match Span::within(text, part) {
+            _ if part.is_empty() => Span::default(),
+            span => Span::new(logged(span.start()), logged(span.end())),
+        };
+        let (message, stack) = (self.message.trim_ascii(), self.stack.trim_ascii_end());
+        let (kind, name) = match self.kind {
+            // Monolog prints a namespace as JSON does.
+            Kind::Printed(name) => (Cow::Owned(name.replace("\\\\", "\\")), name),
+            Kind::Implied(word) => (Cow::Borrowed(word), ""),
+        };
+        let end = [name, message, stack].into_iter().map(|part| place(part).end()).max().unwrap_or_default();
+        Exception {
+            fingerprint: fingerprint::of(&kind, message, stack, runtime),
+            kind,
+            message: place(message),
+            extent: Span::new(logged(self.start), end),
+            stack: place(stack),
+            runtime,
+        }
     }
 }
 

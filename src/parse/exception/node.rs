@@ -10,8 +10,11 @@ use super::{Found, Grammar, banner, contains_any, frame, sounds_like_exception, 
 use crate::event::{Frame, Runtime};
 use crate::text;
 
-pub(super) static GRAMMAR: Grammar =
-    Grammar { cues: &["  at "], read, runtime: Runtime { name: "node", frame: read_frame, innermost_last: false } };
+pub(super) static GRAMMAR: Grammar = Grammar {
+    cues: &["  at ", "\n at ", "\nat "],
+    read,
+    runtime: Runtime { name: "node", frame: read_frame, innermost_last: false },
+};
 
 fn read(text: &str, at: usize) -> Option<Found<'_>> {
     let (before, stack) = split_before_line(text, at);

@@ -28,7 +28,7 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
         let frames = rest.find("\tfrom ").unwrap_or(rest.len());
         return class_last(text, text::head(rest, frames), text.get(start..)?).map(|found| Found { start, ..found });
     }
-    class_first(text, before, stack).or_else(|| class_last(text, before, stack))
+    class_first(text, before, stack).or_else(|| class_last(text, before, stack)).or_else(|| class_inside(before, stack))
 }
 
 /// `message (Class)`. The class ends the message's first line or its last.
@@ -48,8 +48,7 @@ fn class_last<'a>(text: &'a str, lines: &'a str, stack: &'a str) -> Option<Found
 /// `Class (message):`, or Sidekiq's `Class: message`.
 fn class_first<'a>(text: &'a str, lines: &'a str, stack: &'a str) -> Option<Found<'a>> {
     text::lines(lines).find_map(|line| {
-        // Rails repeats its tags on each line.
-        let word = line.split_ascii_whitespace().find(|word| !(word.starts_with('[') && word.ends_with(']')))?;
+        let word = without_tags(line).split_ascii_whitespace().next()?;
         let rest = Span::within(lines, word).after(lines).trim_ascii();
         let (class, message) = match word.strip_suffix(':') {
             Some(class) => {
@@ -66,7 +65,25 @@ fn class_first<'a>(text: &'a str, lines: &'a str, stack: &'a str) -> Option<Foun
     })
 }
 
-fn is_class(name: &str) -> bool {
+/// Puma's `#<Class: message>`, or Sinatra's `Class - message:`.
+fn class_inside<'a>(lines: &'a str, stack: &'a str) -> Option<Found<'a>> {
+    let said = lines.trim_ascii_end();
+    let inspected = || said.strip_suffix('>')?.split_once("#<")?.1.split_once(": ");
+    let dashed = || {
+        let class = said.split(" - ").find(|part| is_class(part))?;
+        Some((class, Span::within(said, class).after(said).strip_prefix(" - ")?.strip_suffix(':')?))
+    };
+    let (class, message) = inspected().or_else(dashed).filter(|(class, _)| is_class(class))?;
+    Some(Found { kind: Kind::Printed(class), message, start: Span::within(lines, class).start(), stack })
+}
+
+/// Rails repeats its tags on each line.
+pub(super) fn without_tags(line: &str) -> &str {
+    let word = line.split_ascii_whitespace().find(|word| !(word.starts_with('[') && word.ends_with(']')));
+    word.map_or("", |word| Span::within(line, word).onward(line))
+}
+
+pub(super) fn is_class(name: &str) -> bool {
     name.split("::")
         .all(|part| part.starts_with(|first: char| first.is_ascii_uppercase()) && part.bytes().all(text::is_word))
 }

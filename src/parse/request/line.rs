@@ -8,8 +8,8 @@
 //! GET /cart [Sent 200 in 3ms]
 //! ```
 
-use crate::parse::query::micros;
-use crate::text::{self, Cursor, Span};
+use crate::parse::query::duration::micros;
+use crate::text::{self, Cursor};
 
 pub enum Line<'a> {
     Start {
@@ -29,8 +29,11 @@ pub enum Line<'a> {
     },
 }
 
-const METHODS: [&str; 10] =
-    ["GET ", "POST ", "PUT ", "PATCH ", "DELETE ", "HEAD ", "OPTIONS ", "CONNECT ", "TRACE ", "PROPFIND "];
+#[rustfmt::skip]
+pub const METHODS: [&str; 13] = [
+    "GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS", "CONNECT", "TRACE", "PROPFIND", "PROPPATCH", "MKCOL",
+    "PURGE",
+];
 
 impl<'a> Line<'a> {
     pub fn read(cursor: Cursor<'a>) -> Option<Self> {
@@ -39,12 +42,15 @@ impl<'a> Line<'a> {
     }
 }
 
+pub fn is_method(word: &str) -> bool {
+    METHODS.contains(&word)
+}
+
+/// Reads a method and the space after it.
 pub fn method<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let start = cursor.position();
-    METHODS
-        .iter()
-        .any(|method| cursor.eat_str(method))
-        .then(|| Span::new(start, cursor.position() - 1).of(cursor.text()))
+    cursor.attempt(|cursor| {
+        Some(cursor.take_while(|byte| byte.is_ascii_uppercase())).filter(|word| is_method(word) && cursor.eat(b' '))
+    })
 }
 
 pub fn status(cursor: &mut Cursor<'_>) -> Option<u16> {

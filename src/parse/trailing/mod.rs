@@ -16,11 +16,11 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let body = text::tail(record.text, event.message.window.len());
     // zap ends its header with a tab too, which spares searching every other logger's traces.
     let may_be_zap = body.ends_with('}') || Cursor::at(record.text, record.head.header.end).previous() == b'\t';
-    let fields = &mut event.metadata;
+    let (header, fields) = (Span::within(record.text, body).before(record.text), &mut event.metadata);
     let kept = match (record.head.header.body, body.as_bytes()) {
         // Logger ends each pair with a space.
         (Body::Beam, [.., b' ']) => pairs::beam(body, fields),
-        (Body::Beam, _) => objects::whole(body, fields).or_else(|| labels::row(body, fields)).and(None),
+        (Body::Beam, _) => objects::whole(header, body, fields).or_else(|| labels::row(body, fields)).and(None),
         (Body::Bare, _) => pairs::run(body, record.is_one_line(), fields).and(None),
         (Body::Listed, _) if !record.is_one_line() => labels::list(body, fields),
         (_, [b'"', ..]) if let Some(message) = pairs::klog(body, fields) => return event.message = message,
@@ -28,7 +28,7 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
             Some(kept)
         }
         _ if may_be_zap && let Some(message) = objects::zap(body, fields) => return event.message = message,
-        _ if copy(body, fields).is_some() => None,
+        _ if copy(header, body, fields).is_some() => None,
         _ => pairs::run(body, record.is_one_line(), fields),
     };
     if let Some(kept) = kept {
@@ -38,6 +38,6 @@ pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
 }
 
 /// Copies the fields that are not pairs, of the kinds that stay in the message.
-fn copy<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
-    objects::whole(body, fields).or_else(|| objects::last(body, fields)).or_else(|| labels::row(body, fields))
+fn copy<'a>(header: &str, body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    objects::whole(header, body, fields).or_else(|| objects::last(body, fields)).or_else(|| labels::row(body, fields))
 }

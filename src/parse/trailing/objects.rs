@@ -7,7 +7,7 @@
 //! {"id":7,"event":"job:stop"}       Oban
 //! ```
 
-use crate::event::{Fields, Message};
+use crate::event::{Fields, MAX_KEYS, Message};
 use crate::parse::json::add_object;
 use crate::text::{self, Cursor, Span, json};
 
@@ -42,16 +42,30 @@ pub fn monolog<'a>(whole: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
     Some(if fields.len() == count { message } else { body.strip_suffix(" []").unwrap_or(body) })
 }
 
-/// Copies the members of an object that is the whole message.
-pub fn whole<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
-    add_object(body.trim_ascii(), fields)
+/// Copies the members of an object that is the whole message. `header` may have taken a word that announces it.
+pub fn whole<'a>(header: &str, body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let object = Some(body.trim_ascii()).filter(|object| object.starts_with('{'))?;
+    if announces_value(header) { add_plain_members(object, fields) } else { add_object(object, fields) }
 }
 
-/// Copies the members of an object that ends the message's last line, unless the application's words announce it as a value.
+/// Copies the members of an object that ends the message, unless the words before it announce it as a value.
 pub fn last<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
     let (words, object) = last_value(text::last_line(body.trim_ascii_end()))?;
-    (!words.is_empty() && !words.ends_with([':', '=', '>', ','])).then_some(())?;
-    add_object(object, fields)
+    (!words.is_empty() && !announces_value(words)).then_some(())?;
+    add_plain_members(object, fields)
+}
+
+fn announces_value(words: &str) -> bool {
+    words.trim_ascii_end().ends_with([':', '=', ',']) || words.trim_ascii_end().ends_with("=>")
+}
+
+/// Adds the members that are one slice of the message. The words before an object may make a secret of it,
+/// and only such a member can be masked along with its place in the message.
+fn add_plain_members<'a>(object: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let mut members = Fields::default();
+    add_object(object, &mut members)?;
+    members.retain(|member| member.value.as_scalar().is_some_and(|value| Span::of_slice(object, value).is_some()));
+    (fields.len() + members.len() <= MAX_KEYS).then(|| fields.append(&mut members))
 }
 
 /// Splits off the JSON object or the `[]` that ends `text`.

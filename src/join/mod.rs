@@ -1,30 +1,32 @@
 //! Lines in, records out.
 //!
-//! A [`Joiner`] follows one stream. A line with one of the stream's own [`header`]s starts a
-//! record, and any other line goes on with it. Where there are no headers, a line goes on with the
-//! record only on [`evidence`]. What cannot be told yet is [`pending`]. There is no I/O here
-//! and no clock: the caller says when the stream has gone quiet.
+//! A [`Joiner`] follows one stream. A line with a header of one of the stream's own [`shapes`] starts a record, unless
+//! the program [`repeat`]s its header, and any other line goes on with it. Where there are no headers, a line goes
+//! on with the record only on [`evidence`]. What cannot be told yet is [`pending`]. There is no I/O here and no
+//! clock: the caller says when the stream has gone quiet.
 
 mod evidence;
-pub mod header;
+mod headless;
 mod open;
+mod pasted;
 mod pending;
 mod reason;
 mod record;
+mod repeat;
+mod shapes;
 
 use std::sync::Arc;
 
-use evidence::Verdict;
-use evidence::writer::{self, OtherWriter};
-pub use header::Part;
-use header::{Body, Confidence, Custom, Header, Reader};
 use open::Open;
 use pending::{Context, Expectation, PendingLines, Question, Timing};
 pub use reason::Reason;
 use reason::{Continues, Starts};
 pub use record::{Head, Mark, Record, RecordBuf};
+use shapes::Shapes;
 
 use crate::decode::{Line, Place, Seam};
+pub(crate) use crate::layout::{self as header, Part};
+use crate::layout::{Body, Confidence, Given, Header, Reader};
 use crate::text::{self, Span};
 
 /// After plain text has turned up between a stream's records, this many records are joined on
@@ -33,12 +35,9 @@ const MIXED_SPELL: u32 = 200;
 /// A stream that has had more records than this, and no header, is not just starting up.
 const BANNER_RECORDS: u32 = 8;
 
-/// After this many records without a header, one with a header is the exception.
-const BARE_RECORDS: u32 = 3;
-
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub custom: Option<Arc<Custom>>,
+    pub given: Option<Given>,
     /// A longer record is handed on in pieces.
     pub max_record: usize,
 }
@@ -47,6 +46,7 @@ type Out<'a> = &'a mut dyn FnMut(Record<'_>);
 
 pub struct Joiner {
     reader: Reader,
+    shapes: Shapes,
     open: Open,
     pending: Option<PendingLines>,
     max_record: usize,
@@ -60,12 +60,15 @@ pub struct Joiner {
     has_logger: bool,
     /// Every line without a header goes on with the open record.
     takes_all: bool,
+    /// The envelopes of the last record.
+    layers: Option<Arc<str>>,
 }
 
 impl Joiner {
     pub fn new(options: &Options) -> Self {
         Self {
-            reader: Reader::new(options.custom.clone()),
+            reader: Reader::new(options.given.clone()),
+            shapes: Shapes::default(),
             open: Open::default(),
             pending: None,
             max_record: options.max_record,
@@ -74,6 +77,7 @@ impl Joiner {
             after_json: false,
             has_logger: false,
             takes_all: false,
+            layers: None,
         }
     }
 
@@ -95,11 +99,36 @@ impl Joiner {
     }
 
     fn place(&mut self, line: &Line<'_>, out: Out<'_>) {
-        let may_have_header = self.reader.admits(line.text) || self.open.is_empty();
-        match may_have_header.then(|| self.reader.read(line.text)).flatten() {
+        let tidy = pasted::has_odd_spaces(line.text).then(|| self.with_plain_header(line.text));
+        let line = &Line { text: tidy.as_deref().unwrap_or(line.text), ..*line };
+        if self.is_sequel(line.text) {
+            return self.join(line, Continues::Sequel);
+        }
+        match self.reader.read(line.text, self.open.is_empty()) {
             Some(header) => self.headed(line, header, out),
             None => self.headless(line, out),
         }
+    }
+
+    /// The line with plain spaces in its header, or if it has none in its indentation.
+    fn with_plain_header(&mut self, line: &str) -> String {
+        let plain = pasted::with_plain_start(line, line.len());
+        let header = self.reader.read(&plain, self.open.is_empty());
+        pasted::with_plain_start(line, header.map_or(text::indentation(&plain), |header| header.end))
+    }
+
+    /// Whether the open record's layout knows the line as a further one of its own.
+    fn is_sequel(&mut self, line: &str) -> bool {
+        if self.open.is_empty() || self.open.is_cut() || !self.open.header().is_present() {
+            return false;
+        }
+        if self.open.line_count() == 1
+            && let Some(header) = self.reader.read_second(self.open.header(), line, self.open.next_offset())
+        {
+            self.open.complete(header, &mut self.reader.parts);
+            return true;
+        }
+        self.reader.read_sequel(line) && repeat::agree(&self.reader.parts, line, &self.open)
     }
 
     fn keep_to_limit(&mut self, out: Out<'_>) {
@@ -137,10 +166,12 @@ impl Joiner {
     }
 
     fn headed(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
-        let is_known = self.reader.knows(header.shape);
+        let is_known = self.shapes.has(header.shape) || self.reader.is_given();
         if !self.open.is_empty() {
-            if self.reader.is_sequel(&header, line.text, &mut self.open) {
-                return self.join(line, Continues::Sequel);
+            let (parts, repeats) = (&self.reader.parts, self.reader.repeats());
+            if let Some(text) = repeat::rest_of_message(line.text, &header, parts, repeats, &mut self.open) {
+                self.pending = None;
+                return self.join(&Line { text, ..*line }, Continues::Repeated);
             }
             let timing = || Timing::of(header.stamp, self.open.header().stamp);
             // A time alone proves little: a list of old dates may be spelled just as the header is.
@@ -168,7 +199,9 @@ impl Joiner {
             expectation: self.expectation(),
             in_bare_record: !self.open.header().is_present(),
             may_be_banner: self.open.is_crash()
-                || ((1..=BANNER_RECORDS).contains(&self.bare_records) && !self.reader.has_any_shape()),
+                || ((1..=BANNER_RECORDS).contains(&self.bare_records) && self.shapes.is_empty()),
+            may_quote: self.open.header().body == Body::Beam && header.body == Body::Text,
+            is_long: self.open.line_count() > 1,
             timing: Timing::of(header.stamp, self.open.header().stamp),
         };
         match PendingLines::foreign_header(self.open.line_count(), header.shape, header.confidence, context) {
@@ -191,83 +224,18 @@ impl Joiner {
         Expectation::of(self.open.evidence())
     }
 
-    fn headless(&mut self, line: &Line<'_>, out: Out<'_>) {
-        if let Some(OtherWriter { reason, severity }) = self.aside(line.text) {
-            self.flush(out);
-            self.start_bare(line, reason, out);
-            self.open.record_mut().head.header.severity = severity;
-        } else if self.open.is_empty() {
-            self.start_bare(line, Starts::NoEvidence, out);
-        } else if self.takes_all {
-            self.join(line, Continues::NoHeader);
-        } else {
-            self.weigh(line, out);
-        }
-    }
-
-    /// What the line is, if another writer has printed it after the open record.
-    fn aside(&mut self, line: &str) -> Option<OtherWriter> {
-        let aside = writer::of(line).or_else(|| {
-            writer::uncaught(line, self.open.header().severity).filter(|_| self.open.evidence().is_uneventful())
-        });
-        aside.filter(|aside| self.breaks_in(aside.reason))
-    }
-
-    /// Whether another writer's line ends the open record, and is not quoted in it.
-    fn breaks_in(&mut self, reason: Starts) -> bool {
-        match reason {
-            _ if self.reader.is_custom() => false,
-            Starts::Crash => self.open.ends_in_blank_line() || !self.open.evidence().announces(),
-            _ => self.expectation() == Expectation::None,
-        }
-    }
-
     /// Whether lines without a header go on with this one's record, with no other evidence.
     fn claims_lines(&self, header: &Header) -> bool {
         header.leads_records() && self.has_logger && self.mixed == 0
     }
 
-    /// Places a line that has no header, where that alone does not settle it.
-    fn weigh(&mut self, line: &Line<'_>, out: Out<'_>) {
-        let (header, next) = (*self.open.header(), self.open.line_count());
-        let is_on_probation = self.claims_lines(&header);
-        let after_blank = self.open.ends_in_blank_line();
-        let evidence = self.open.evidence();
-        let is_listing = evidence.may_hold_any_text();
-        let question = self.pending.as_ref().map(|pending| pending.question);
-        let verdict = match evidence.judge(line.text, after_blank) {
-            _ if header.own_line && next == 1 => Verdict::Continues(Continues::Announced),
-            verdict => verdict,
-        };
-        match verdict {
-            Verdict::Continues(reason) => self.join(line, reason),
-            _ if is_on_probation && is_listing => self.join(line, Continues::NoHeader),
-            _ if is_on_probation => {
-                let pending = PendingLines::stray_header(next, header.confidence, self.bare_records >= BARE_RECORDS);
-                self.pending.get_or_insert(pending).against += 1;
-                return self.join_on_trial(line, Continues::NoHeader, out);
-            }
-            Verdict::Perhaps(reason) if question.is_none_or(|question| question == Question::Unclosed) => {
-                self.pending.get_or_insert(PendingLines::unclosed(next)).against += 1;
-                self.join_on_trial(line, reason, out);
-            }
-            _ if self.pending.as_ref().is_some_and(PendingLines::is_lost_at_end) => {
-                self.retry(out);
-                return self.push(line, out);
-            }
-            _ => {
-                self.flush(out);
-                self.start_bare(line, Starts::NoEvidence, out);
-            }
-        }
-        if self.pending.as_ref().is_some_and(|pending| pending.question == Question::Unclosed)
-            && !self.open.evidence().is_unclosed()
-        {
-            self.pending = None;
-        }
-    }
-
     fn join(&mut self, line: &Line<'_>, reason: Continues) {
+        if self.pending.is_none()
+            && !self.open.is_cut()
+            && let Some(header) = self.reader.read_tail(self.open.header(), line.text, self.open.next_offset())
+        {
+            self.open.complete(header, &mut self.reader.parts);
+        }
         self.open.push(line, Reason::Continues(reason));
         if let Some(pending) = &mut self.pending {
             pending.infos.push(line.info.clone());
@@ -285,8 +253,8 @@ impl Joiner {
     fn retry(&mut self, out: Out<'_>) {
         let Some(pending) = self.pending.take() else { return };
         if pending.question == Question::StrayHeader {
-            self.reader.forget(self.open.header().shape);
-            self.has_logger &= self.reader.has_any_shape();
+            self.shapes.forget(self.open.header().shape);
+            self.has_logger &= !self.shapes.is_empty();
         }
         let (held, marks) = self.open.split_off(pending.from);
         self.open.finish(out);
@@ -303,20 +271,22 @@ impl Joiner {
 
     fn start(&mut self, line: &Line<'_>, mut header: Header, out: Out<'_>) {
         self.open.finish(out);
-        let seen_before = self.reader.accept(&mut header, line.text);
+        let layouts = self.reader.accept(&mut header);
+        let seen_before = self.shapes.learn(&header);
         let reason = match header.body {
-            _ if self.reader.is_custom() => Starts::Pattern,
+            _ if self.reader.is_given() => Starts::Pattern,
             Body::Json => Starts::Json,
             _ if seen_before => Starts::KnownShape,
             _ => Starts::NewShape,
         };
         self.mixed = self.mixed.saturating_sub(1);
-        self.has_logger |= !header.is_complaint(self.bare_records > BANNER_RECORDS) || self.reader.is_custom();
-        self.takes_all = self.claims_lines(&header) && (seen_before || self.reader.is_custom());
+        self.has_logger |= !header.is_complaint(self.bare_records > BANNER_RECORDS) || self.reader.is_given();
+        self.takes_all = self.claims_lines(&header) && (seen_before || self.reader.is_given());
         if self.takes_all {
             self.bare_records = 0;
         }
-        self.open.start(line, header, self.reader.parts(), Reason::Starts(reason));
+        self.open.start(line, header, &mut self.reader.parts, Reason::Starts(reason));
+        self.add_notes(line, layouts);
         self.after_json = header.body == Body::Json;
         if self.after_json {
             self.open.finish(out);
@@ -325,13 +295,24 @@ impl Joiner {
 
     fn start_bare(&mut self, line: &Line<'_>, reason: Starts, out: Out<'_>) {
         self.open.finish(out);
-        let has_headers = self.has_logger && self.reader.has_proven_shape();
+        let has_headers = self.has_logger && self.shapes.has_proven();
         if std::mem::take(&mut self.after_json) && has_headers && reason == Starts::NoEvidence {
             self.mixed = MIXED_SPELL;
         }
         self.takes_all = reason == Starts::Crash && has_headers && self.mixed == 0;
         self.bare_records = self.bare_records.saturating_add(1);
-        self.reader.parts().clear();
-        self.open.start(line, Header::default(), self.reader.parts(), Reason::Starts(reason));
+        self.reader.parts.clear();
+        self.open.start(line, Header::default(), &mut self.reader.parts, Reason::Starts(reason));
+        self.add_notes(line, Vec::new());
+    }
+
+    /// Notes on the new record what has changed in how the stream is read.
+    fn add_notes(&mut self, line: &Line<'_>, layouts: Vec<String>) {
+        let notes = &mut self.open.record_mut().head.notes;
+        if self.layers != line.info.layers {
+            self.layers.clone_from(&line.info.layers);
+            notes.push(("envelope", self.layers.as_deref().unwrap_or("none").to_owned()));
+        }
+        notes.extend(layouts.into_iter().map(|layout| ("layout", layout)));
     }
 }

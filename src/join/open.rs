@@ -1,10 +1,10 @@
 //! The record under way: its text so far, and how it is cut when it grows too long.
 
 use super::evidence::Evidence;
-use super::header::{Header, Part};
-use super::reason::{Reason, Starts};
+use super::reason::{Continues, Reason, Starts};
 use super::record::{Head, Mark, Piece, Record, RecordBuf};
 use crate::decode::{Line, Place};
+use crate::layout::{Header, Part};
 use crate::text::{self, Span};
 
 /// How much text a piece carries from before its window, and at least from after it.
@@ -43,6 +43,31 @@ impl Open {
 
     pub fn is_crash(&self) -> bool {
         self.record.marks.first().is_some_and(|mark| mark.reason == Reason::Starts(Starts::Crash))
+    }
+
+    /// Whether its last line came with the header once more.
+    pub fn repeats_header(&self) -> bool {
+        self.record.marks.last().is_some_and(|mark| mark.reason == Reason::Continues(Continues::Repeated))
+    }
+
+    pub fn first_line(&self) -> &str {
+        self.record.marks.first().map_or("", |mark| mark.span.of(&self.record.text))
+    }
+
+    /// Where the next line would start in the text.
+    pub fn next_offset(&self) -> usize {
+        self.record.text.len() + 1
+    }
+
+    /// Takes in what a later line has added to the header. `parts` is left empty.
+    pub fn complete(&mut self, header: Header, parts: &mut Vec<Part>) {
+        self.record.head.header = header;
+        self.record.parts.append(parts);
+    }
+
+    /// Whether a piece of it has been handed on.
+    pub fn is_cut(&self) -> bool {
+        self.unwritten.is_some()
     }
 
     pub fn line_count(&self) -> usize {
@@ -104,7 +129,9 @@ impl Open {
             self.evidence.note_level(head.header.severity);
         }
         for mark in marks.iter().skip(self.weighed) {
-            self.evidence.note(Span::new(mark.span.start().max(head.header.end), mark.span.end()).of(text));
+            let tail = head.header.tail.filter(|tail| (mark.span.start()..mark.span.end()).contains(&tail.start()));
+            let end = tail.map_or(mark.span.end(), Span::start);
+            self.evidence.note(Span::new(mark.span.start().max(head.header.end), end).of(text));
         }
         self.weighed = marks.len();
         &self.evidence
@@ -141,7 +168,10 @@ impl Open {
         self.record.head.piece = Some(Piece { window, first: self.unwritten.is_none(), last: false });
         out(self.record.as_record());
 
-        let RecordBuf { text, head, marks, .. } = &mut self.record;
+        let RecordBuf { text, head, parts, marks } = &mut self.record;
+        // What stood after the message is about to move.
+        parts.retain(|part| part.value.end() <= head.header.end);
+        head.header.tail = None;
         let kept = text.ceil_char_boundary(next.saturating_sub(MARGIN_BEFORE)).max(head.header.end);
         let dropped = text.drain(head.header.end..kept).as_str().len();
         marks.retain(|mark| mark.span.end() > next);

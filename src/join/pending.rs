@@ -5,8 +5,8 @@
 //! they are read again.
 
 use super::evidence::Evidence;
-use super::header::{Confidence, Shape};
 use crate::decode::EnvelopeInfo;
+use crate::layout::{Confidence, Shape};
 use crate::time::{DAY, Date, Stamp};
 
 pub struct PendingLines {
@@ -48,6 +48,8 @@ const NEVER: u32 = u32::MAX;
 const UNCLOSED: Patience = patience(32, 1);
 /// A stream's first header is followed by a long trace or banner more often than by bare records.
 const FIRST_HEADER: Patience = patience(50, 12);
+/// A trace ends its record, so what follows it needs a second header to vouch for it.
+const AFTER_FRAMES: Patience = patience(50, 1);
 /// Among bare records, a time and a level still vouch for a trace, but not for much that has no end.
 const STRONG_AMONG_BARE: Patience = patience(50, 3);
 /// A sign that is as likely chance as not: a few more lines settle it.
@@ -73,10 +75,11 @@ impl PendingLines {
     }
 
     /// `was_bare`: the stream has had several records without a header.
-    pub fn stray_header(from: usize, confidence: Confidence, was_bare: bool) -> Self {
+    pub fn stray_header(from: usize, confidence: Confidence, was_bare: bool, after_frames: bool) -> Self {
         let patience = match (was_bare, confidence) {
             (true, Confidence::Strong) => STRONG_AMONG_BARE,
             (true, _) => WEAK,
+            (false, _) if after_frames => AFTER_FRAMES,
             (false, _) => FIRST_HEADER,
         };
         Self::new(Question::StrayHeader, from, patience)
@@ -86,20 +89,22 @@ impl PendingLines {
     pub fn foreign_header(from: usize, shape: Shape, confidence: Confidence, context: Context) -> Option<Self> {
         use Timing::{Earlier, JustAfter, Later, LongBefore, Near, Unknown};
         let pending = |patience| Some(Self::new(Question::Quotation(shape), from, patience));
-        let Context { expectation, in_bare_record, may_be_banner, timing } = context;
+        let Context { expectation, in_bare_record, may_be_banner, may_quote, is_long, timing } = context;
         match (expectation, confidence, timing) {
             // A banner may end in a colon, and nothing quotes a time that is still to come.
             (Expectation::Earlier, Confidence::Strong, _) if may_be_banner => None,
             (Expectation::Direct, Confidence::Strong, _) if may_be_banner => pending(AFTER_BANNER),
             (Expectation::Direct | Expectation::Earlier, _, _) if in_bare_record => pending(BARE_EXCERPT),
-            (Expectation::Direct, _, JustAfter) => pending(NEWER_EXCERPT),
-            (Expectation::Earlier, Confidence::Strong, JustAfter) => None,
+            (Expectation::Direct, _, JustAfter | Later) => pending(NEWER_EXCERPT),
+            (Expectation::Earlier, Confidence::Strong | Confidence::TimeOnly, JustAfter | Later) => None,
             (Expectation::Direct | Expectation::Earlier, _, _) => pending(EXCERPT),
             (Expectation::None, _, _) if in_bare_record => None,
+            (Expectation::None, Confidence::Strong, Earlier | LongBefore) if may_quote => pending(EXCERPT),
+            (Expectation::None, Confidence::Marked, _) if may_quote && is_long => pending(ROWS),
             (Expectation::None, Confidence::Strong, LongBefore) => pending(WEAK),
-            (Expectation::None, Confidence::Strong | Confidence::MarkedLevel, _) => None,
-            (Expectation::None, Confidence::TimeOnly, JustAfter | Near) => None,
-            (Expectation::None, Confidence::TimeOnly, Later | Unknown) => pending(WEAK),
+            (Expectation::None, Confidence::Strong | Confidence::Marked, _) => None,
+            (Expectation::None, Confidence::TimeOnly, JustAfter | Near | Later) => None,
+            (Expectation::None, Confidence::TimeOnly, Unknown) => pending(WEAK),
             (Expectation::None, Confidence::TimeOnly, Earlier | LongBefore)
             | (Expectation::None, Confidence::BareLevel, _) => pending(ROWS),
         }
@@ -121,6 +126,10 @@ pub struct Context {
     pub in_bare_record: bool,
     /// The program may be starting: the record is a crash, or one of the stream's first few with no header.
     pub may_be_banner: bool,
+    /// The record is Elixir's or Erlang's, and the header is not. There, all that a program logs goes through one logger.
+    pub may_quote: bool,
+    /// The record has several lines already.
+    pub is_long: bool,
     pub timing: Timing,
 }
 

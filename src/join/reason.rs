@@ -10,8 +10,9 @@ pub enum Reason {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Starts {
     KnownShape,
-
     NewShape,
+    /// It has no header that can be read, but starts as the record before it does.
+    SameOutline,
     /// It matches `--start` or `--pattern`.
     Pattern,
     Json,
@@ -31,6 +32,8 @@ pub enum Continues {
     Quoted,
     /// Its header says that it adds to the entry before.
     Sequel,
+    /// The program repeats its header on each line of a message.
+    Repeated,
     SameEntry,
     Indented,
     /// A bracket, quote or PEM block opened earlier is still open.
@@ -50,6 +53,7 @@ impl Reason {
             Self::Starts(reason) => match reason {
                 Starts::KnownShape => "header of a known shape",
                 Starts::NewShape => "header of a new shape",
+                Starts::SameOutline => "starts as the last one does",
                 Starts::Pattern => "matches the given pattern",
                 Starts::Json => "JSON log object",
                 Starts::Crash => "a runtime's crash",
@@ -60,6 +64,7 @@ impl Reason {
                 Continues::NoHeader => "no header",
                 Continues::Quoted => "only looks like a header",
                 Continues::Sequel => "adds to the entry before",
+                Continues::Repeated => "repeats the header",
                 Continues::SameEntry => "same syslog entry",
                 Continues::Indented => "indented",
                 Continues::InsideDump => "inside a dump or a block",

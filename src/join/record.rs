@@ -1,8 +1,8 @@
 //! What the joiner hands on.
 
-use super::header::{Header, Part};
 use super::reason::Reason;
 use crate::decode::{EnvelopeInfo, Place};
+use crate::layout::{Header, Part};
 use crate::text::{self, Span};
 
 /// The lines of one log call.

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use super::metadata;
 use crate::event::{Event, Fields, MAX_KEYS, Message, Request, Value};
 use crate::join::Record;
-use crate::join::header::{MESSAGE_KEYS, level_member, time_member};
+use crate::layout::{MESSAGE_KEYS, level_member, time_member};
 use crate::severity::Severity;
 use crate::text::{Cursor, MAX_DEPTH, json};
 use crate::time::Stamp;

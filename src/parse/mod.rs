@@ -15,35 +15,31 @@ pub mod request;
 pub mod term;
 mod trailing;
 
-use std::borrow::Cow;
-use std::sync::Arc;
-
 use request::Opening;
 
 use crate::event::{Event, Fields, Ids, Message, Origin, Value};
 use crate::join::Record;
-use crate::join::header::{Body, Custom, Role};
+use crate::layout::{Body, Header, Role};
 use crate::severity::Severity;
 use crate::text::{self, Span};
 use crate::time::Time;
 
 pub struct Parser {
-    custom: Option<Arc<Custom>>,
     derived: derived::Reader,
 }
 
 impl Parser {
-    pub fn new(custom: Option<Arc<Custom>>, wants_dumps: bool) -> Self {
-        Self { custom, derived: derived::Reader::new(wants_dumps) }
+    pub fn new(wants_dumps: bool) -> Self {
+        Self { derived: derived::Reader::new(wants_dumps) }
     }
 
     /// Fills in an event that [`plain`] made. `opening` is the request that the record answers.
-    pub fn parse<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
+    pub fn parse<'a>(&self, event: &mut Event<'a>, record: Record<'a>, opening: Option<&'a Opening>) {
         let header = &record.head.header;
         let mut severity = header.severity.or(record.head.info.severity);
-        self.read_fields(event, record);
+        read_fields(event, record);
         for held in opening.map_or(&[][..], |opening| &opening.held) {
-            self.merge(event, held.record.as_record());
+            merge(event, held.record.as_record());
         }
         if let Some(fields) = &record.head.info.fields {
             json::add_object(fields, &mut event.metadata);
@@ -60,65 +56,63 @@ impl Parser {
         }
         event.severity = severity.unwrap_or(Severity::Info);
     }
-
-    /// Parts the message from the metadata.
-    fn read_fields<'a>(&'a self, event: &mut Event<'a>, record: Record<'a>) {
-        let body = record.head.header.body;
-        let overflow = metadata::from_header(record, self.custom.as_deref(), &mut event.metadata);
-        if record.head.piece.is_none() {
-            if matches!(body, Body::Bare | Body::Text | Body::Beam | Body::Listed) {
-                trailing::read(record, event);
-            } else {
-                read_structured(event, record);
-            }
-            if let Some(overflow) = overflow {
-                event.message.append(overflow);
-            }
-        }
-    }
-
-    /// Adds an earlier record of the same request to the event.
-    fn merge<'a>(&'a self, event: &mut Event<'a>, earlier: Record<'a>) {
-        let mut other = plain(earlier, event.time, event.origin);
-        self.read_fields(&mut other, earlier);
-        event.message.append(&other.message.text());
-        other.metadata.retain(|field| event.metadata.get(&field.key) != Some(&field.value));
-        // Each line has its own source location, and the event keeps the response's.
-        other.metadata.retain(|field| !(metadata::is_location(&field.key) && event.metadata.has(&field.key)));
-        event.metadata.append(&mut other.metadata);
-    }
-}
-
-/// Finds the message in a body that is more than text.
-fn read_structured<'a>(event: &mut Event<'a>, record: Record<'a>) {
-    match record.head.header.body {
-        Body::Json => json::read(record, event),
-        Body::Fields => event.message = field_message(record),
-        Body::Indented => event.message = Message::whole(unindented(record.body())),
-        Body::Bare | Body::Text | Body::Beam | Body::Listed | Body::Access => {}
-    }
 }
 
 /// The event of a record before any parser has seen its body.
 pub fn plain<'a>(record: Record<'a>, time: Time, origin: Origin<'a>) -> Event<'a> {
-    let header = &record.head.header;
-    let window = record.head.piece.map_or(Span::new(header.end, record.text.len()), |piece| piece.window);
-    // The header's fields stay in sight: one that looks like a logger's name may be a secret's key.
-    let start = record.parts.first().map_or(header.end, |part| match part.role {
-        Role::Pair(key) | Role::QuotedPair(key) => key.start(),
-        Role::Captured(_) => 0,
-        _ => part.value.start(),
-    });
-    let start = start.min(header.end);
-    let text = text::slice(record.text, start, record.text.len());
-    let mut window = Span::new(window.start().saturating_sub(start), window.end().saturating_sub(start));
+    let (header, piece) = (&record.head.header, record.head.piece);
+    let text = if piece.is_some() { record.text } else { around_tail(record).0.text };
+    let mut window = piece.map_or(Span::new(header.end, text.len()), |piece| piece.window);
     // A header on a line of its own leaves its line end before the message.
-    if text.as_bytes().get(window.start()) == Some(&b'\n') && record.head.piece.is_none_or(|piece| piece.first) {
+    if window.bytes(text).starts_with(b"\n") && piece.is_none_or(|piece| piece.first) {
         window = Span::new(window.start() + 1, window.end());
     }
+    // The header stays in sight, since it may hold a secret's key.
     let mut event = Event::new(time, Message::new(text, window), origin);
     event.severity = header.severity.unwrap_or(Severity::Info);
     event
+}
+
+/// The record as far as the fields after its message, and the lines after those: a stack trace.
+fn around_tail(record: Record<'_>) -> (Record<'_>, &str) {
+    let Some(tail) = record.head.header.tail else { return (record, "") };
+    (Record { text: tail.before(record.text), ..record }, text::split_line(tail.after(record.text)).1)
+}
+
+/// Parts the message from the metadata.
+fn read_fields<'a>(event: &mut Event<'a>, record: Record<'a>) {
+    let overflow = metadata::from_header(record, &mut event.metadata);
+    if record.head.piece.is_some() {
+        return;
+    }
+    let (record, after_tail) = around_tail(record);
+    let body = record.head.header.body;
+    match body {
+        Body::Bare | Body::Text | Body::Beam | Body::Listed => trailing::read(record, event),
+        Body::Json => json::read(record, event),
+        Body::Fields => event.message = field_message(record),
+        Body::Indented | Body::Access => {}
+    }
+    if !after_tail.is_empty() {
+        event.message.append(after_tail);
+    }
+    if body == Body::Indented {
+        event.message = Message::whole(unindented(event.message.window.of(event.message.raw()), &record.head.header));
+    }
+    if let Some(overflow) = overflow {
+        event.message.append(overflow);
+    }
+}
+
+/// Adds an earlier record of the same request to the event.
+fn merge<'a>(event: &mut Event<'a>, earlier: Record<'a>) {
+    let mut other = plain(earlier, event.time, event.origin);
+    read_fields(&mut other, earlier);
+    event.message.append(&other.message.text());
+    other.metadata.retain(|field| event.metadata.get(&field.key) != Some(&field.value));
+    // Each line has its own source location, and the event keeps the response's.
+    other.metadata.retain(|field| !(metadata::is_location(&field.key) && event.metadata.has(&field.key)));
+    event.metadata.append(&mut other.metadata);
 }
 
 /// The message of a logfmt record: the field's text, and any lines printed after the record.
@@ -135,12 +129,11 @@ fn field_message(record: Record<'_>) -> Message<'_> {
     }
 }
 
-/// Takes away the indentation that the logger gave to every line.
-fn unindented(body: &str) -> Cow<'_, str> {
-    let body = body.strip_prefix('\n').unwrap_or(body);
-    let margin = text::indentation(body);
-    let lines = text::lines(body).map(|line| text::tail(line, line.len() - text::indentation(line).min(margin)));
-    if margin == 0 { body.into() } else { lines.collect::<Vec<_>>().join("\n").into() }
+/// Takes away the indentation that the logger gave to every line, and the padding that fills each to the edge.
+fn unindented(message: &str, header: &Header) -> String {
+    let margin = if header.own_line { text::indentation(message) } else { header.end };
+    let lines = text::lines(message).map(|line| line[text::indentation(line).min(margin)..].trim_ascii_end());
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {

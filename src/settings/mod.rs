@@ -9,7 +9,6 @@ mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
@@ -20,7 +19,6 @@ use layers::Layer;
 use options::Options;
 pub use plan::{Job, Output, Plan};
 
-use crate::join::header::Custom;
 use crate::notice::Warnings;
 use crate::output::Format;
 use crate::parse::{Parser, calendar};
@@ -127,21 +125,15 @@ impl Settings {
 
     fn new(options: &Options, types: Vec<types::Rule>) -> Result<Self> {
         let Options { reading, joining, parsing, mapping, redaction, shaping, .. } = options;
-        let custom = match (&joining.start, &joining.pattern) {
-            (Some(regex), _) => Some(Custom::from_regex(regex.clone())),
-            (None, Some(format)) => Custom::from_format(format)?,
-            (None, None) => None,
-        };
-        let custom = custom.map(Arc::new);
         let max_record = joining.max_event_bytes.max(MIN_RECORD);
         Ok(Self {
             // A line in an envelope, or one of JSON, is longer than its text and has to be read whole.
             decode: reading.decode(max_record * 8),
-            join: join::Options { custom: custom.clone(), max_record },
+            join: join::Options { given: joining.given(), max_record },
             flush_after: joining.flush_after,
             calendar: parsing.calendar(),
             merges_requests: mapping.merge_requests && !options.explain,
-            parser: Parser::new(custom, parsing.parse_dumps),
+            parser: Parser::new(parsing.parse_dumps),
             transform: mapping.transform(types, redaction.redactor()?),
             format: shaping.format(&mapping.add, joining.max_event_bytes)?,
             shows_origin: shaping.origin,

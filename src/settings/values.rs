@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 use jiff::tz::{Offset, TimeZone};
 use regex::Regex;
 
-use crate::join::header::Custom;
+use crate::layout::Given;
 use crate::severity::Severity;
 use crate::text::Cursor;
 use crate::time::{DAY, Stamp};
@@ -62,8 +62,8 @@ pub fn regex(source: &str) -> Parsed<Regex> {
     })
 }
 
-pub fn logger_format(format: &str) -> Parsed<String> {
-    Custom::from_format(format).map(|_| format.to_owned()).map_err(|error| error.to_string())
+pub fn pattern(format: &str) -> Parsed<Given> {
+    Given::pattern(format).map_err(|error| error.to_string())
 }
 
 pub fn zone(name: &str) -> Parsed<TimeZone> {

@@ -49,6 +49,11 @@ impl Span {
         Self::new(self.start(), last.end())
     }
 
+    /// The same span, of a text that has `by` more bytes before it.
+    pub fn shifted(self, by: usize) -> Self {
+        Self::new(self.start() + by, self.end() + by)
+    }
+
     /// The span without the white space at its ends.
     pub fn trimmed(self, text: &str) -> Self {
         let started = self.bytes(text).trim_ascii_start();

@@ -1,7 +1,9 @@
 //! Times: as a log prints them ([`Stamp`]), and as an event carries them ([`Time`]).
 
+mod format;
 mod spelling;
 
+pub use format::Format;
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use serde::{Deserialize, Serialize};
@@ -46,7 +48,6 @@ pub struct Stamp {
     pub offset: Option<i32>,
     /// If the stamp names a zone whose clock shows this time twice, the minutes between the two.
     pub repeats_after: u8,
-    /// Stamps from one logger are spelled alike.
     pub spelling: Spelling,
 }
 
@@ -65,14 +66,12 @@ pub enum Date {
     },
 }
 
-/// The look of a stamp, apart from its digits.
+/// How a stamp was written, which says how far its date can be trusted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Spelling {
     pub layout: Layout,
     /// The date is slashed, and its first number is too large for a month.
     pub day_first: bool,
-    /// The byte between the date's parts, and the one between date and clock.
-    marks: [u8; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,14 +95,9 @@ pub enum Layout {
     Epoch,
 }
 
-impl Spelling {
-    fn new(layout: Layout, marks: [u8; 2]) -> Self {
-        Self { layout, day_first: false, marks }
-    }
-
-    /// A number that is the same for all the stamps of one logger, whatever their dates.
-    pub fn code(self) -> u32 {
-        u32::from_le_bytes([self.layout as u8, self.marks[0], self.marks[1], 0])
+impl From<Layout> for Spelling {
+    fn from(layout: Layout) -> Self {
+        Self { layout, day_first: false }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads a [`Stamp`] in any of the spellings that [`Layout`] lists.
 
-use super::{DAY, Date, Layout, Spelling, Stamp, civil};
+use super::{DAY, Date, Layout, Stamp, civil};
 use crate::text::Cursor;
 
 const MONTHS: [&str; 12] = [
@@ -42,7 +42,7 @@ impl Stamp {
         cursor.attempt(|cursor| {
             let stamp = match cursor.digits_ahead() {
                 0 if cursor.peek().is_ascii_uppercase() => named(cursor),
-                digits @ (1 | 2) if cursor.peek_at(digits) == b':' => clock(cursor, b':'),
+                digits @ (1 | 2) if cursor.peek_at(digits) == b':' => clock(cursor, b':', false),
                 1 if let Some(stamp) = cursor.attempt(scientific_epoch) => Some(stamp),
                 1 | 2 => short_number_first(cursor),
                 4 => year_first(cursor),
@@ -59,16 +59,9 @@ impl Stamp {
         let mut cursor = Cursor::new(text.trim_ascii());
         Self::read(&mut cursor).filter(|_| cursor.is_done())
     }
-
-    /// Reads klog's `0302 09:14:07.120000`, or glog's with the year in front.
-    pub fn read_klog(cursor: &mut Cursor<'_>) -> Option<Self> {
-        let year = if cursor.digits_ahead() == 8 { cursor.fixed(4) } else { None };
-        let date = date(year, cursor.fixed(2)?, cursor.fixed(2)?)?;
-        with_clock(cursor, date, Layout::Compact, 0)
-    }
 }
 
-fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
+pub(super) fn date(year: Option<u32>, month: u32, day: u32) -> Option<Date> {
     let last = match month {
         2 if year.is_some_and(|year| year % 4 != 0) => 28,
         2 => 29,
@@ -91,7 +84,7 @@ fn year_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     let month = cursor.one_or_two_digits().or_else(|| month_name(cursor))?;
     cursor.expect(mark)?;
     let date = date(Some(year), month, cursor.one_or_two_digits()?)?;
-    with_clock(cursor, date, Layout::YearFirst, mark)
+    with_clock(cursor, date, Layout::YearFirst)
 }
 
 fn short_number_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
@@ -99,12 +92,12 @@ fn short_number_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     let mark = cursor.one_of(b"-/. ")?;
     if let Some(month) = month_name(cursor) {
         let year = cursor.attempt(|cursor| cursor.expect(mark).and_then(|()| year(cursor)));
-        return with_clock(cursor, date(year, month, first)?, Layout::DayFirst, mark);
+        return with_clock(cursor, date(year, month, first)?, Layout::DayFirst);
     }
     let second = cursor.one_or_two_digits().filter(|_| mark != b' ')?;
     if !cursor.eat(mark) {
         let date = date(None, first, second).or_else(|| date(None, second, first))?;
-        return with_clock(cursor, date, Layout::MonthAndDay, mark);
+        return with_clock(cursor, date, Layout::MonthAndDay);
     }
     let short_year = cursor.digits_ahead() == 2;
     let last = year(cursor)?;
@@ -116,7 +109,7 @@ fn short_number_first(cursor: &mut Cursor<'_>) -> Option<Stamp> {
         b'/' => (date(Some(last), second, first), Layout::Slashed),
         _ => (date(Some(last), second, first).or_else(|| date(Some(last), first, second)), Layout::DayFirst),
     };
-    let mut stamp = with_clock(cursor, date?, layout, mark)?;
+    let mut stamp = with_clock(cursor, date?, layout)?;
     stamp.spelling.day_first = layout == Layout::Slashed && first > 12;
     Some(stamp)
 }
@@ -131,7 +124,7 @@ fn year(cursor: &mut Cursor<'_>) -> Option<u32> {
 }
 
 fn named(cursor: &mut Cursor<'_>) -> Option<Stamp> {
-    if name(cursor, &WEEKDAYS).is_some() {
+    if weekday(cursor).is_some() {
         cursor.eat(b',');
         cursor.expect(b' ')?;
         if cursor.peek().is_ascii_digit() {
@@ -148,7 +141,7 @@ fn named(cursor: &mut Cursor<'_>) -> Option<Stamp> {
         cursor.fixed(4).filter(|year| (1970..2100).contains(year) && !cursor.peek().is_ascii_alphanumeric())
     };
     let year = cursor.attempt(long_year);
-    let mut stamp = with_clock(cursor, date(year, month, day)?, Layout::MonthName, mark)?;
+    let mut stamp = with_clock(cursor, date(year, month, day)?, Layout::MonthName)?;
     if year.is_none()
         && let Some(year) = cursor.attempt(long_year)
     {
@@ -157,8 +150,12 @@ fn named(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     Some(stamp)
 }
 
-fn month_name(cursor: &mut Cursor<'_>) -> Option<u32> {
+pub(super) fn month_name(cursor: &mut Cursor<'_>) -> Option<u32> {
     name(cursor, &MONTHS).map(|index| index as u32 + 1)
+}
+
+pub(super) fn weekday(cursor: &mut Cursor<'_>) -> Option<usize> {
+    name(cursor, &WEEKDAYS)
 }
 
 /// Reads one of `names`, whole or cut to three letters.
@@ -174,13 +171,15 @@ fn name(cursor: &mut Cursor<'_>, names: &[&str]) -> Option<usize> {
 fn compact(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
     let year = if digits == 6 { 2000 + cursor.fixed(2)? } else { cursor.fixed(4)? };
     let date = date(Some(year), cursor.fixed(2)?, cursor.fixed(2)?)?;
-    let between = if digits <= 8 { cursor.one_of(b"T _-.")? } else { 0 };
+    if digits <= 8 {
+        cursor.one_of(b"T _-.")?;
+    }
     cursor.eat(b' ');
-    let stamp = clock(cursor, if cursor.digits_ahead() >= 6 { 0 } else { b':' })?;
-    Some(Stamp { date, spelling: Spelling::new(Layout::Compact, [0, between]), ..stamp })
+    let stamp = clock(cursor, if cursor.digits_ahead() >= 6 { 0 } else { b':' }, true)?;
+    Some(Stamp { date, spelling: Layout::Compact.into(), ..stamp })
 }
 
-fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
+pub(super) fn epoch(cursor: &mut Cursor<'_>, digits: usize) -> Option<Stamp> {
     let seconds = i64::from(cursor.fixed(1)?) * 1_000_000_000 + i64::from(cursor.fixed(9)?);
     if digits == 10 && cursor.peek_at(1).is_ascii_digit() {
         cursor.eat(b'.');
@@ -210,27 +209,31 @@ fn since_epoch(seconds: i64, (nanos, digits): (u32, u8)) -> Option<Stamp> {
         digits,
         offset: Some(0),
         repeats_after: 0,
-        spelling: Spelling::new(Layout::Epoch, [0, 0]),
+        spelling: Layout::Epoch.into(),
     })
 }
 
 /// Reads what parts a date from its clock, and the clock.
-fn with_clock(cursor: &mut Cursor<'_>, date: Date, layout: Layout, mark: u8) -> Option<Stamp> {
-    let between = cursor.one_of(b"T _-:,|\t@/")?;
+fn with_clock(cursor: &mut Cursor<'_>, date: Date, layout: Layout) -> Option<Stamp> {
+    cursor.one_of(b"T _-:,|\t@/")?;
     if !cursor.peek().is_ascii_digit() {
         let _ = cursor.eat_str("- ") || cursor.eat_str("| ") || cursor.eat_str("at ") || cursor.one_of(b" :").is_some();
     }
     let separator = [b'.', b'-'].into_iter().find(|&byte| cursor.peek_at(2) == byte).unwrap_or(b':');
-    let stamp = clock(cursor, separator)?;
-    Some(Stamp { date, spelling: Spelling::new(layout, [mark, between]), ..stamp })
+    let stamp = clock(cursor, separator, true)?;
+    Some(Stamp { date, spelling: layout.into(), ..stamp })
 }
 
-/// Reads a time of day and its zone. A `separator` of 0 stands for none.
-fn clock(cursor: &mut Cursor<'_>, separator: u8) -> Option<Stamp> {
+/// Reads a time of day and its zone. A `separator` of 0 stands for none. Only after a date may a
+/// minute or a second lack its leading zero.
+fn clock(cursor: &mut Cursor<'_>, separator: u8, has_date: bool) -> Option<Stamp> {
     let mut hour = cursor.one_or_two_digits()?;
     (separator == 0 || cursor.eat(separator)).then_some(())?;
-    let minute = cursor.fixed(2)?;
-    let second = if separator == 0 || cursor.eat(separator) { Some(cursor.fixed(2)?) } else { None };
+    let two_digits = |cursor: &mut Cursor<'_>| {
+        if has_date && separator == b':' { cursor.one_or_two_digits() } else { cursor.fixed(2) }
+    };
+    let minute = two_digits(cursor)?;
+    let second = if separator == 0 || cursor.eat(separator) { Some(two_digits(cursor)?) } else { None };
     if matches!(cursor.peek(), b'.' | b',' | b':') && has_fraction(cursor) {
         cursor.skip(1);
     }
@@ -254,7 +257,7 @@ fn has_fraction(cursor: &Cursor<'_>) -> bool {
     matches!(digits, 3 | 6 | 9) || (cursor.peek() == b',' && digits > 0 && cursor.peek_at(1 + digits) != b',')
 }
 
-fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
+pub(super) fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
     let printed = cursor.digits_ahead();
     let digits = printed.min(9);
     let value = cursor.fixed(digits).unwrap_or(0);
@@ -262,7 +265,7 @@ fn fraction(cursor: &mut Cursor<'_>) -> (u32, u8) {
     (value * SCALE[digits], digits as u8)
 }
 
-fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
+pub(super) fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
     // Newer Java and Node put a narrow no-break space here.
     let _ = cursor.eat(b' ') || cursor.eat_str("\u{202f}");
     let half = cursor.one_of(b"APap")?;
@@ -271,7 +274,7 @@ fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
 }
 
 /// Reads a zone. The inner `None` is one that does not tell its offset.
-fn zone(cursor: &mut Cursor<'_>) -> Option<Option<i32>> {
+pub(super) fn zone(cursor: &mut Cursor<'_>) -> Option<Option<i32>> {
     if cursor.eat(b'Z') {
         return Some(Some(0));
     }

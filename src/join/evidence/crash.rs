@@ -10,7 +10,11 @@ use crate::text::{self, starts_with_any};
 
 pub const PYTHON_TRACEBACK: &str = "Traceback (most recent call last):";
 
-const STARTS: [&str; 7] = [
+const STARTS: [&str; 11] = [
+    "Unhandled exception:",
+    "ERROR! Config provider ",
+    "{\"init terminating in do_boot\",",
+    "{\"Kernel pid terminated\",",
     "panic: ",
     "fatal error: ",
     "Exception in thread ",

@@ -8,6 +8,7 @@ mod crash;
 mod diagnostic;
 mod dump;
 mod listing;
+pub mod outline;
 mod pem;
 mod sql;
 mod trace;
@@ -100,6 +101,14 @@ impl Evidence {
     /// Whether the record is one line that tells of no failure and leads up to nothing.
     pub fn is_uneventful(&self) -> bool {
         self.lines == 1 && self.trace == trace::Trace::None && self.beam.is_no_report() && !self.expects_any_text()
+    }
+
+    pub fn has_frames(&self) -> bool {
+        self.trace.has_frames()
+    }
+
+    pub fn is_in_trace(&self) -> bool {
+        self.trace.has_frames() || self.trace.awaits_frames()
     }
 
     pub fn announces(&self) -> bool {

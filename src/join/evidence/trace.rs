@@ -14,7 +14,11 @@ use super::crash::{self, PYTHON_TRACEBACK, is_script_position};
 use crate::text::{self, Cursor, starts_with_any};
 
 /// Lines that lead from one part of a trace to the next.
-const LINKS: [&str; 18] = [
+const LINKS: [&str; 22] = [
+    "for call at",
+    "From previous event:",
+    "<asynchronous suspension>",
+    "===== asynchronous gap ",
     "Crash dump is being written ",
     "Emitted 'error' event ",
     "(Use `node --trace-",
@@ -76,7 +80,7 @@ impl Trace {
             _ if names_exception(line) || crash::starts(line) => Self::Banner,
             Self::Banner if line.starts_with("Last message") => Self::Frames,
             Self::None if first && reports_failure(line) => Self::Failure,
-            Self::Failure if !first => Self::None,
+            Self::Failure if !first && !names_android_process(line) => Self::None,
             same => same,
         };
     }
@@ -89,9 +93,17 @@ impl Trace {
                 is_go_call(line) || starts_with_any(line, &["created by ", "exit status ", "...", "runtime stack:"])
             }
             // `console.error(error)` prints a banner with no line before it, so Node's is left out.
-            Self::Failure => line == PYTHON_TRACEBACK || line.starts_with("** (") || is_jvm_banner(line),
-            Self::Banner => line == PYTHON_TRACEBACK || line == "runtime stack:",
-            Self::Frames => line.starts_with("Node.js v") || (line.starts_with("Next ") && names_exception(line)),
+            Self::Failure => {
+                line == PYTHON_TRACEBACK
+                    || line.starts_with("** (")
+                    || is_jvm_banner(line)
+                    || names_android_process(line)
+            }
+            // The runtime of the BEAM says its last words twice.
+            Self::Banner => {
+                line == PYTHON_TRACEBACK || starts_with_any(line, &["runtime stack:", "init terminating in do_boot "])
+            }
+            Self::Frames => line.starts_with("Node.js v") || is_next_in_php(line),
             Self::None => false,
         };
         is_part || is_goroutine(line) || starts_with_any(line, &LINKS) || is_frame(line)
@@ -132,6 +144,16 @@ fn is_jvm_banner(line: &str) -> bool {
     cursor.peek() != b' ' && (name.ends_with("Exception") || name.ends_with("Error")) && name.contains('.')
 }
 
+fn names_android_process(line: &str) -> bool {
+    line.starts_with("Process: ") && line.contains(", PID: ")
+}
+
+/// `Next Shop\PaymentFailed: …`, the next exception of a chain.
+fn is_next_in_php(line: &str) -> bool {
+    let class = line.strip_prefix("Next ").and_then(|rest| rest.split_once(": ")).map(|(class, _)| class);
+    class.is_some_and(|class| class.starts_with(char::is_uppercase) && !class.contains(' '))
+}
+
 fn is_caret(line: &str) -> bool {
     line.trim_ascii().bytes().all(|byte| byte == b'^')
 }
@@ -158,9 +180,10 @@ fn is_frame(line: &str) -> bool {
     if cursor.eat_str("... ") {
         return cursor.number().is_some() && matches!(cursor.rest(), " more" | " common frames omitted");
     }
+    // PHP's, and Dart's with its padding.
     if cursor.eat(b'#') {
         return !cursor.digits().is_empty()
-            && starts_with_any(cursor.rest(), &[" /", " {main}", " [internal", " C:\\"]);
+            && starts_with_any(cursor.rest(), &[" /", " {main}", " [internal", " C:\\", "    "]);
     }
     cursor.eat_str("from ");
     let place = cursor.until(b' ');

@@ -16,7 +16,7 @@ use super::opening::{Held, Opening};
 use crate::decode::StreamId;
 use crate::event::Provenance;
 use crate::join::Record;
-use crate::join::header::{self, Body, Role};
+use crate::layout::{Body, Role};
 use crate::text::{self, Cursor};
 use crate::time::Time;
 
@@ -251,14 +251,9 @@ fn message_field(record: Record<'_>) -> &str {
 fn owners(record: Record<'_>) -> (Owner<'_>, Option<Owner<'_>>) {
     let (mut id, mut pid) = (None, None);
     for part in record.parts {
-        let value = || part.value.of(record.text);
-        match part.role {
-            Role::Pair(key) | Role::QuotedPair(key) if key.bytes(record.text) == b"request_id" => id = Some(value()),
-            Role::Pair(key) if key.bytes(record.text) == b"pid" => pid = Some(value()),
-            Role::Group if header::is_id(value()) => id = id.or(Some(value())),
-            Role::Word | Role::Group if value().starts_with(['<', '#']) || text::is_number(value()) => {
-                pid = pid.or(Some(value()))
-            }
+        match part.key(record.text) {
+            Some("request_id") => id = Some(part.value.of(record.text)),
+            Some("pid") => pid = Some(part.value.of(record.text)),
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 
+use crate::layout::Given;
 use crate::settings::values;
 
 #[derive(Args)]
@@ -13,9 +14,9 @@ pub struct Joining {
     #[arg(long, value_name = "REGEX", value_parser = values::regex, allow_hyphen_values = true)]
     pub start: Option<regex::Regex>,
 
-    /// The application's Elixir Logger format, such as '$time $metadata[$level] $message'
-    #[arg(long, value_name = "FORMAT", value_parser = values::logger_format)]
-    pub pattern: Option<String>,
+    /// The application's own format string, as Elixir, logback, log4j, Python, loguru or Serilog take it, or as --explain prints it
+    #[arg(long, value_name = "FORMAT", value_parser = values::pattern, allow_hyphen_values = true)]
+    pub pattern: Option<Given>,
 
     /// Write a live stream's last record after this much silence
     #[arg(long, value_name = "TIME", default_value = "250ms", value_parser = values::duration)]
@@ -24,4 +25,10 @@ pub struct Joining {
     /// Split a longer record into parts
     #[arg(long, value_name = "SIZE", default_value = "256KiB", value_parser = values::event_size)]
     pub max_event_bytes: usize,
+}
+
+impl Joining {
+    pub fn given(&self) -> Option<Given> {
+        self.start.clone().map(Given::start).or_else(|| self.pattern.clone())
+    }
 }

@@ -1,6 +1,6 @@
 //! `key=value` in a header.
 
-use super::{Part, Role};
+use super::header::{Part, Role};
 use crate::text::{Cursor, Span};
 
 /// What Elixir's Logger and its usual libraries put in metadata. They show where a run of pairs
@@ -29,17 +29,13 @@ pub fn key_ahead(cursor: &mut Cursor<'_>) -> Option<Span> {
     })
 }
 
-pub fn names_level(key: &[u8]) -> bool {
-    matches!(key, b"level" | b"lvl" | b"severity")
-}
-
 /// Reads a pair whose value is quoted or runs to the next space.
 pub fn pair(cursor: &mut Cursor<'_>) -> Option<Part> {
     let key = key_ahead(cursor)?;
     Some(value(cursor, key))
 }
 
-pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
+fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     if cursor.peek() == b'"'
         && let Some(value) = cursor.attempt(Cursor::quoted)
     {
@@ -56,8 +52,15 @@ pub fn value(cursor: &mut Cursor<'_>, key: Span) -> Part {
     Part { role: Role::Pair(key), value: cursor.span_from(start) }
 }
 
-/// Reads the pairs that stand between a level and a message. True if they are surely metadata.
-pub fn run(cursor: &mut Cursor<'_>, parts: &mut Vec<Part>) -> bool {
+/// The pair without a comma that parts it from the next.
+pub fn without_comma(part: Part, line: &str) -> Part {
+    let has_comma = matches!(part.role, Role::Pair(_)) && part.value.of(line).ends_with(',');
+    Part { value: Span::new(part.value.start(), part.value.end() - usize::from(has_comma)), ..part }
+}
+
+/// Reads the pairs that stand between a level and a message, if there are any, and the space after them. True if
+/// they are surely metadata.
+pub fn run(cursor: &mut Cursor<'_>, parts: &mut Vec<Part>) -> Option<bool> {
     let line = cursor.text();
     let mut certain = (*cursor, parts.len());
     let start = parts.len();
@@ -80,7 +83,7 @@ pub fn run(cursor: &mut Cursor<'_>, parts: &mut Vec<Part>) -> bool {
             certain = (*cursor, parts.len());
         }
     }
-    certain.1 > start
+    (parts.len() > start).then_some(certain.1 > start)
 }
 
 /// Reads the further words of an unquoted value, if one of Logger's own keys is still to come.

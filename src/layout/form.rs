@@ -1,0 +1,134 @@
+//! What may stand in a slot of a pattern: the `number` of `<pid:number>`.
+
+use crate::text::{self, ByteSet, is_number, is_word};
+
+#[derive(Debug)]
+pub struct Form {
+    pub name: &'static str,
+    /// The bytes that it may hold.
+    pub holds: fn(u8) -> bool,
+    /// Whether a run of such bytes has the form.
+    pub fits: fn(&str) -> bool,
+}
+
+/// Loggers' default names, which are not told from a message's first word by their form.
+const DEFAULT_NAMES: [&str; 4] = ["root", "__main__", "MainThread", "MainProcess"];
+
+/// What ends the name of a host or a file, and seldom that of a module.
+#[rustfmt::skip]
+const ENDINGS: [&str; 28] = [
+    "com", "org", "net", "io", "local", "test", "json", "yaml", "yml", "toml", "xml", "conf", "txt", "csv", "log", "html",
+    "js", "py", "rb", "sh", "jar", "war", "pdf", "png", "jpg", "zip", "gz", "exe",
+];
+
+#[rustfmt::skip]
+const SOURCE_FILES: [&str; 28] = [
+    "c", "cc", "cpp", "cxx", "h", "hpp", "m", "mm", "go", "rs", "py", "rb", "js", "mjs", "ts", "java", "kt", "scala",
+    "groovy", "cs", "php", "ex", "exs", "erl", "lua", "pl", "swift", "dart",
+];
+
+static FORMS: [Form; 17] = [
+    Form { name: "number", holds: |byte| byte.is_ascii_digit(), fits: is_number },
+    Form { name: "decimal", holds: |byte| byte.is_ascii_digit() || byte == b'.', fits: starts_with_digit },
+    Form { name: "hex", holds: |byte| byte.is_ascii_hexdigit() || byte == b'x', fits: is_filled },
+    // A UUID, or a long run of hex digits.
+    Form { name: "id", holds: |byte| byte.is_ascii_hexdigit() || byte == b'-', fits: |id| id.len() >= 16 },
+    Form { name: "trace", holds: |byte| byte.is_ascii_hexdigit(), fits: |id| matches!(id.len(), 16 | 32) },
+    Form { name: "erlang", holds: |byte| byte.is_ascii_digit() || b"<.>".contains(&byte), fits: is_erlang_pid },
+    Form { name: "address", holds: |byte| is_word(byte) || b".:-%[]".contains(&byte), fits: is_address },
+    Form { name: "upper", holds: |byte| byte.is_ascii_uppercase() || byte == b'_' || byte == b'-', fits: is_filled },
+    Form { name: "identifier", holds: |byte| is_word(byte) || b"$<>?!".contains(&byte), fits: is_filled },
+    Form { name: "name", holds: is_in_name, fits: is_name },
+    // A name with a colon in it: `shop:orders`.
+    Form { name: "namespace", holds: is_in_name, fits: is_namespace },
+    Form { name: "class", holds: |byte| is_in_name(byte) || byte == b'[' || byte == b']', fits: is_class },
+    Form { name: "file", holds: |byte| is_in_name(byte) || byte == b'+', fits: is_source_file },
+    // One span of Rust's tracing, with its fields: `request{id=7}`.
+    Form { name: "span", holds: |_| true, fits: is_span },
+    Form { name: "word", holds: |byte| !text::is_space(byte), fits: is_filled },
+    Form { name: "text", holds: |byte| byte != b'\t', fits: is_balanced },
+    Form { name: "any", holds: |_| true, fits: |_| true },
+];
+
+impl Form {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        FORMS.iter().find(|form| form.name == name)
+    }
+
+    /// The name of the form that a field has if its slot names none.
+    pub fn usual_for(key: &str) -> &'static str {
+        match key {
+            "pid" | "line" => "number",
+            "logger" | "file" | "function" => "word",
+            _ => "text",
+        }
+    }
+}
+
+fn is_filled(text: &str) -> bool {
+    !text.is_empty()
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
+}
+
+fn is_erlang_pid(text: &str) -> bool {
+    let inside = text.strip_prefix('<').and_then(|text| text.strip_suffix('>'));
+    inside.is_some_and(|inside| inside.split('.').filter(|part| is_number(part)).count() == 3)
+}
+
+/// An IP address or a host's full name, perhaps with a port.
+fn is_address(text: &str) -> bool {
+    let is_ipv6 = text.contains("::") || text.matches(':').count() >= 7;
+    let is_dotted = text.contains('.') && text.starts_with(|first: char| first.is_ascii_alphanumeric());
+    (is_dotted && text.matches(':').count() <= 1 && !text.ends_with(['.', ':']))
+        || is_ipv6
+        || text.starts_with("localhost")
+}
+
+pub fn is_in_name(byte: u8) -> bool {
+    static NAME: ByteSet = ByteSet::word_and(b".-$@#/\\:");
+    NAME.has(byte)
+}
+
+/// A colon stands in a name only as `::`.
+fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && text.split("::").all(|part| !part.is_empty() && !part.contains(':'))
+}
+
+/// Whether a word is the full name of a module or a class, or a logger's default name.
+pub fn is_class(word: &str) -> bool {
+    // Tomcat's loggers end in brackets: `o.a.c.c.C.[Tomcat].[localhost].[/]`.
+    let word = if word.ends_with(']') { word.split_once(".[").map_or(word, |(class, _)| class) } else { word };
+    let is_qualified = |(path, last): (&str, &str)| {
+        is_name(last) && (path.ends_with(':') || !(ENDINGS.contains(&last) || SOURCE_FILES.contains(&last)))
+    };
+    DEFAULT_NAMES.contains(&word)
+        || (is_name(word)
+            && !word.contains(['/', '@', '[', ']'])
+            && word.rsplit_once(['.', ':']).is_some_and(is_qualified))
+}
+
+fn is_namespace(text: &str) -> bool {
+    text.contains(':') && text.split(':').all(|part| is_name(part) && part.starts_with(char::is_lowercase))
+}
+
+fn is_source_file(text: &str) -> bool {
+    text.rsplit_once('.').is_some_and(|(_, ending)| SOURCE_FILES.contains(&ending))
+}
+
+fn is_span(text: &str) -> bool {
+    text.ends_with('}') && text.split_once('{').is_some_and(|(name, _)| name.bytes().all(is_in_name) && is_name(name))
+}
+
+/// Whether each square bracket in it is closed in it.
+fn is_balanced(text: &str) -> bool {
+    let step = |depth: u32, byte| match byte {
+        b'[' => Some(depth + 1),
+        b']' => depth.checked_sub(1),
+        _ => Some(depth),
+    };
+    text.bytes().try_fold(0, step) == Some(0)
+}

@@ -1,11 +1,15 @@
 //! Bytes in, lines out, by stream.
 //!
 //! The bytes pass through [`encoding`] (to UTF-8, where the whole input needs it), are cut at line
-//! ends, lose their [`envelope`], and are made clean text by [`terminal`]. No step depends on how
-//! the bytes were cut into reads.
+//! ends, lose their [`layers`] of [`envelope`]s, and are made clean text by [`terminal`]. The lines
+//! of a [`pretty`]-printed log object become one. No step depends on how the bytes were cut into reads.
 
 mod encoding;
 pub mod envelope;
+mod fields;
+mod label;
+mod layers;
+mod pretty;
 mod splitter;
 mod streams;
 mod terminal;
@@ -15,9 +19,10 @@ use std::sync::Arc;
 use encoding::Transcoder;
 pub use encoding::whole_text;
 use encoding_rs::Encoding;
+pub use label::Label;
 use serde::{Deserialize, Serialize};
 use splitter::Splitter;
-pub use streams::{Label, StreamId};
+pub use streams::StreamId;
 
 use crate::severity::Severity;
 use crate::time::Stamp;
@@ -46,10 +51,30 @@ pub struct EnvelopeInfo {
 pub struct Line<'a> {
     pub text: &'a str,
     pub place: Place,
-    /// The last input line that it came from: a later one if a runtime cut it into pieces.
+    /// The last input line that it came from: a later one if it was cut into pieces or pretty-printed.
     pub last: u64,
     pub info: &'a EnvelopeInfo,
     pub seam: Seam,
+}
+
+/// A line that is kept back, or the pieces of one so far.
+struct Held {
+    bytes: Vec<u8>,
+    place: Place,
+    last: u64,
+    info: EnvelopeInfo,
+    seam: Seam,
+}
+
+impl Held {
+    fn new(bytes: &[u8], line: &Line<'_>) -> Self {
+        Self { bytes: bytes.to_vec(), place: line.place, last: line.last, info: line.info.clone(), seam: line.seam }
+    }
+
+    /// The line, but for its text.
+    fn line(&self) -> Line<'_> {
+        Line { text: "", place: self.place, last: self.last, info: &self.info, seam: self.seam }
+    }
 }
 
 /// How a line is attached to the one before it.
@@ -75,6 +100,7 @@ pub trait Lines {
 pub struct Options {
     pub encoding: Option<&'static Encoding>,
     pub envelope: envelope::Choice,
+    pub given: envelope::Given,
     /// A longer line is handed on in fragments of this size.
     pub max_line: usize,
 }
@@ -94,14 +120,15 @@ impl Decoder {
         self.transcoder.feed(bytes, |bytes| self.splitter.feed(bytes, out));
     }
 
-    /// The input has gone quiet: decides its encoding on the bytes that have come.
+    /// The input has gone quiet: decides its encoding and its envelopes on the bytes that have come.
     pub fn settle(&mut self, out: &mut impl Lines) {
         self.transcoder.settle(|bytes| self.splitter.feed(bytes, out));
+        self.splitter.layers.settle(out);
     }
 
     /// Hands on every unfinished line.
     pub fn flush(&mut self, out: &mut impl Lines) {
-        self.settle(out);
+        self.transcoder.settle(|bytes| self.splitter.feed(bytes, out));
         self.splitter.flush(out);
     }
 
@@ -110,25 +137,25 @@ impl Decoder {
         self.splitter.flush(out);
     }
 
-    /// Whether any bytes wait for the end of their line.
+    /// Whether any bytes are held, such as those that wait for the end of their line.
     pub fn has_unfinished(&self) -> bool {
         self.transcoder.is_holding() || self.unread() != self.splitter.place || !self.splitter.unended.is_empty()
     }
 
-    /// Whether the first bytes are held until more of them show the encoding.
+    /// Whether bytes are held until more of them show the encoding or a prefix.
     pub fn is_undecided(&self) -> bool {
-        self.transcoder.is_holding()
+        self.transcoder.is_holding() || self.splitter.layers.streams.is_undecided()
     }
 
     /// Whether the next line of `stream` has begun, and its end is awaited.
     pub fn is_mid_line(&self, stream: StreamId) -> bool {
-        self.splitter.streams.partial_place(stream).is_some()
-            || (!self.splitter.unended.is_empty() && stream == self.splitter.streams.latest())
+        let streams = &self.splitter.layers.streams;
+        streams.held_from(stream).is_some() || (!self.splitter.unended.is_empty() && stream == streams.latest())
     }
 
     /// The first byte that has not been handed on.
     pub fn unread(&self) -> Place {
-        self.splitter.streams.earliest_partial().unwrap_or(self.splitter.place)
+        self.splitter.layers.streams.earliest_held().unwrap_or(self.splitter.place)
     }
 
     /// Says that the next bytes lie at `place`. What the decoder has learned of the input stays.
@@ -148,6 +175,6 @@ impl Decoder {
 
     /// Whether a line has been read as Windows-1252.
     pub fn saw_legacy_text(&self) -> bool {
-        self.splitter.saw_legacy_text
+        self.splitter.layers.saw_legacy_text
     }
 }

@@ -1,11 +1,18 @@
-//! Tells the interleaved streams of one input apart, and holds each one's partial line.
+//! Tells the interleaved streams of one input apart, and keeps what each has learned and holds.
+//!
+//! The streams form a tree. Its root has the input's lines as they came, and each envelope that
+//! names a sender leads from one stream to another.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use foldhash::HashMap;
 
-use super::envelope::Sender;
-use super::{EnvelopeInfo, Line, Place, Seam, terminal};
+use super::envelope::{Choice, Detector, Role};
+use super::label::Sender;
+use super::pretty::Pretty;
+use super::{Held, Place};
 
 const MAX_STREAMS: usize = 1024;
 
@@ -18,143 +25,141 @@ impl StreamId {
     pub const BARE: Self = Self(0);
 }
 
-/// Who wrote a stream, as far as its envelope says.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Label {
-    pub stream: Option<String>,
-    pub container: Option<String>,
-    pub host: Option<String>,
-    pub pid: Option<String>,
+/// A stream's lines with so many envelopes taken off.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub stream: StreamId,
+    pub depth: usize,
 }
 
-impl Label {
-    fn of(sender: &Sender<'_>) -> Self {
-        let known = |name: &[u8]| (!name.is_empty()).then(|| String::from_utf8_lossy(name).into_owned());
-        Self {
-            stream: known(sender.stream),
-            container: known(sender.container),
-            host: known(sender.host),
-            pid: known(sender.pid),
-        }
-    }
-
-    fn is(&self, sender: &Sender<'_>) -> bool {
-        let same = |ours: &Option<String>, theirs: &[u8]| {
-            ours.as_ref().map_or(theirs.is_empty(), |ours| ours.as_bytes() == theirs)
-        };
-        same(&self.stream, sender.stream)
-            && same(&self.container, sender.container)
-            && same(&self.host, sender.host)
-            && same(&self.pid, sender.pid)
-    }
+impl Level {
+    pub const OUTERMOST: Self = Self { stream: StreamId::BARE, depth: 0 };
 }
 
-/// The pieces so far of a line that the container runtime cut.
-pub struct Partial {
-    pub bytes: Vec<u8>,
-    pub place: Place,
-    pub last: u64,
-    pub info: EnvelopeInfo,
-    pub seam: Seam,
+/// The state of one [`Level`].
+pub struct Layer {
+    pub detector: Detector,
+    /// Lines that wait for the detector's decision.
+    pub undecided: Vec<Held>,
+    /// The pieces so far of a line that the envelope outside cut.
+    pub partial: Option<Held>,
+    /// The fewest spaces that a line has started with.
+    pub least_indent: Option<usize>,
+    /// Where the latest line went, if it had an envelope, and the width of that.
+    pub latest: Option<(Level, usize)>,
+    /// The latest envelope's name, and the names of all the layers down to it.
+    pub names: Option<(&'static str, Arc<str>)>,
+}
+
+impl Layer {
+    fn new(choice: Choice) -> Self {
+        let detector = Detector::new(choice);
+        Self { detector, undecided: Vec::new(), partial: None, least_indent: None, latest: None, names: None }
+    }
 }
 
 #[derive(Default)]
-struct Stream {
-    label: Label,
-    partial: Option<Partial>,
+pub struct Stream {
+    pub sender: Sender,
+    pub pretty: Pretty,
+    /// By depth.
+    pub layers: Vec<Layer>,
+    /// All the names on the way from the root.
+    key: Vec<u8>,
     used: u64,
 }
 
 pub struct Streams {
     streams: Vec<Stream>,
-    by_label: HashMap<Label, StreamId>,
-    latest: StreamId,
-    /// The slot that `make_room` emptied.
-    vacant: Option<StreamId>,
-    switches: u64,
-}
-
-impl Default for Streams {
-    fn default() -> Self {
-        let by_label = HashMap::from([(Label::default(), StreamId::BARE)]);
-        Self { streams: vec![Stream::default()], by_label, latest: StreamId::BARE, vacant: None, switches: 0 }
-    }
+    by_key: HashMap<Vec<u8>, StreamId>,
+    lookups: u64,
 }
 
 impl Streams {
+    pub fn new(choice: Choice) -> Self {
+        let root = Stream { layers: vec![Layer::new(choice)], ..Stream::default() };
+        Self { streams: vec![root], by_key: HashMap::default(), lookups: 0 }
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = StreamId> + use<> {
+        (0..self.streams.len()).map(StreamId)
+    }
+
+    pub fn layer(&mut self, Level { stream, depth }: Level) -> &mut Layer {
+        let layers = &mut self[stream].layers;
+        layers.resize_with(layers.len().max(depth + 1), || Layer::new(Choice::Auto));
+        &mut layers[depth]
+    }
+
+    /// The stream that the latest line ended up in.
     pub fn latest(&self) -> StreamId {
-        self.latest
+        let inner = |level: &Level| Some(self[level.stream].layers.get(level.depth)?.latest?.0);
+        std::iter::successors(Some(Level::OUTERMOST), inner).last().map_or(StreamId::BARE, |level| level.stream)
     }
 
-    pub fn set_latest(&mut self, stream: StreamId) {
-        self.switches += 1;
-        self.streams[stream.0].used = self.switches;
-        self.latest = stream;
+    pub fn key(&self, outer: StreamId, names: &[(Role<'_>, Cow<'_, str>)]) -> Vec<u8> {
+        let mut key = Vec::with_capacity(self[outer].key.len() + 128);
+        key.extend_from_slice(&self[outer].key);
+        // No text has this byte.
+        let parts = names.iter().flat_map(|(role, name)| [role.name().as_bytes(), b"\xff", name.as_bytes(), b"\xff"]);
+        parts.for_each(|part| key.extend_from_slice(part));
+        key
     }
 
-    pub fn find(&mut self, sender: &Sender<'_>) -> Option<StreamId> {
-        if !self.streams[self.latest.0].label.is(sender) {
-            // Comparing a few labels is cheaper than building one to look up.
-            let among_first = self.streams.iter().take(8).position(|stream| stream.label.is(sender));
-            let stream = among_first.map(StreamId).or_else(|| self.by_label.get(&Label::of(sender)).copied())?;
-            self.set_latest(stream);
-        }
-        Some(self.latest)
+    pub fn find(&mut self, key: &[u8]) -> Option<StreamId> {
+        let stream = *self.by_key.get(key)?;
+        self.touch(stream);
+        Some(stream)
     }
 
-    /// At the limit, closes the stream that has been idle longest, and gives its partial line.
-    pub fn make_room(&mut self) -> Option<(StreamId, Partial)> {
-        (self.streams.len() > MAX_STREAMS).then_some(())?;
-        let (index, oldest) = self.streams.iter_mut().enumerate().skip(1).min_by_key(|(_, stream)| stream.used)?;
-        self.by_label.remove(&oldest.label);
-        self.vacant = Some(StreamId(index));
-        Some((StreamId(index), oldest.partial.take()?))
+    pub fn touch(&mut self, stream: StreamId) {
+        self.lookups += 1;
+        self[stream].used = self.lookups;
     }
 
-    pub fn open(&mut self, sender: &Sender<'_>) -> (StreamId, Label) {
-        let stream = self.vacant.take().unwrap_or_else(|| {
+    /// At the limit, the stream that has been idle longest, whose place a new one has to take.
+    pub fn oldest(&self) -> Option<StreamId> {
+        (self.streams.len() > MAX_STREAMS).then(|| self.ids().skip(1).min_by_key(|&stream| self[stream].used))?
+    }
+
+    pub fn open(&mut self, key: Vec<u8>, sender: Sender, in_place_of: Option<StreamId>) -> StreamId {
+        let stream = in_place_of.unwrap_or_else(|| {
             self.streams.push(Stream::default());
             StreamId(self.streams.len() - 1)
         });
-        let label = Label::of(sender);
-        self.streams[stream.0].label = label.clone();
-        self.by_label.insert(label.clone(), stream);
-        self.set_latest(stream);
-        (stream, label)
+        let old = std::mem::replace(&mut self[stream], Stream { sender, key: key.clone(), ..Stream::default() });
+        self.by_key.remove(&old.key);
+        self.by_key.insert(key, stream);
+        self.touch(stream);
+        stream
     }
 
-    /// Adds a piece to the stream's partial line, and gives the line's length so far.
-    pub fn extend_partial(&mut self, stream: StreamId, piece: &[u8], line: &Line<'_>) -> usize {
-        let first =
-            || Partial { bytes: Vec::new(), place: line.place, last: 0, info: line.info.clone(), seam: line.seam };
-        let partial = self.streams[stream.0].partial.get_or_insert_with(first);
-        partial.bytes.extend_from_slice(piece);
-        partial.last = line.last;
-        partial.bytes.len()
+    pub fn is_undecided(&self) -> bool {
+        self.streams.iter().flat_map(|stream| &stream.layers).any(|layer| !layer.undecided.is_empty())
     }
 
-    /// Takes the stream's partial line. If it `goes_on`, its last character stays to start the rest.
-    pub fn take_partial(&mut self, stream: StreamId, goes_on: bool) -> Option<Partial> {
-        let slot = &mut self.streams[stream.0].partial;
-        let mut taken = slot.take()?;
-        if goes_on {
-            let cut = terminal::character_start(&taken.bytes, taken.bytes.len().saturating_sub(1));
-            *slot =
-                Some(Partial { bytes: taken.bytes.split_off(cut), seam: Seam::Cut, info: taken.info.clone(), ..taken });
-        }
-        Some(taken)
+    /// Where the first of the lines that a stream holds starts.
+    pub fn held_from(&self, stream: StreamId) -> Option<Place> {
+        let stream = self.streams.get(stream.0)?;
+        let lines = stream.layers.iter().flat_map(|layer| layer.undecided.first().into_iter().chain(&layer.partial));
+        lines.map(|line| line.place).chain(stream.pretty.held_from()).min()
     }
 
-    pub fn take_partials(&mut self) -> Vec<(StreamId, Partial)> {
-        let streams = self.streams.iter_mut().enumerate();
-        streams.filter_map(|(index, stream)| Some((StreamId(index), stream.partial.take()?))).collect()
+    pub fn earliest_held(&self) -> Option<Place> {
+        self.ids().filter_map(|stream| self.held_from(stream)).min()
     }
+}
 
-    pub fn partial_place(&self, stream: StreamId) -> Option<Place> {
-        Some(self.streams.get(stream.0)?.partial.as_ref()?.place)
+impl Index<StreamId> for Streams {
+    type Output = Stream;
+
+    fn index(&self, stream: StreamId) -> &Stream {
+        &self.streams[stream.0]
     }
+}
 
-    pub fn earliest_partial(&self) -> Option<Place> {
-        self.streams.iter().filter_map(|stream| Some(stream.partial.as_ref()?.place)).min()
+impl IndexMut<StreamId> for Streams {
+    fn index_mut(&mut self, stream: StreamId) -> &mut Stream {
+        &mut self.streams[stream.0]
     }
 }

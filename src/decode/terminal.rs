@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::text::Cursor;
 use crate::time::Stamp;
 
-const ESCAPE: u8 = 0x1b;
+pub const ESCAPE: u8 = 0x1b;
 
 pub fn clean(line: &str) -> Cow<'_, str> {
     let line = line.trim_end_matches('\r');
@@ -24,7 +24,7 @@ pub fn clean(line: &str) -> Cow<'_, str> {
 }
 
 /// Skips what follows an escape byte. True if it moves to the line's start, as CR does.
-fn skip_escape(cursor: &mut Cursor<'_>) -> bool {
+pub fn skip_escape(cursor: &mut Cursor<'_>) -> bool {
     if cursor.eat(b'[') {
         let parameters = cursor.take_while(|byte| (0x30..0x40).contains(&byte));
         let moves_home = cursor.peek() == b'G' && matches!(parameters, "" | "0" | "1");

@@ -192,7 +192,7 @@ pub struct Origin<'a> {
 
 impl Origin<'_> {
     pub fn is_known(&self) -> bool {
-        let Label { stream, container, host, pid } = self.label;
+        let Label { stream, container, host, pid, key: _ } = self.label;
         self.lines.is_some() || [stream, container, host, pid].iter().any(|name| name.is_some())
     }
 }

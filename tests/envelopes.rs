@@ -1,69 +1,41 @@
-//! Container and syslog envelopes.
+//! What runtimes, daemons, viewers and shippers put around each line.
+
+mod given;
+mod inferred;
+mod prefixes;
+mod pretty;
+mod stacks;
+mod syslog;
+mod wrappers;
 
 use std::fs;
 
-use fastrand::Rng;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::harness::{assert_same, convert, fixture, logs, messages, one_event, project};
+use crate::harness::{convert, fixture, messages, one_event, project};
 
 const TIME: &str = "2026-03-02T09:14:07.120345678Z";
 
-/// Wraps a line of the first or the second stream, in one piece or several.
-type Wrap = fn(&str, usize, &mut Rng) -> Vec<Vec<u8>>;
+const TRACE: &str = "Task failed\nTypeError: no slot\n    at book (/srv/slots.js:14:9)";
 
-/// Each envelope, and the key of `origin` that tells its streams apart.
-const ENVELOPES: [(&str, &str, Wrap); 13] = [
-    ("docker", "stream", |line, stream, random| {
-        let (start, end) = line.split_at(line.floor_char_boundary(random.usize(..=line.len())));
-        let piece = |log: String| {
-            json!({"log": log, "stream": (["stdout", "stderr"][stream]), "time": TIME}).to_string().into()
-        };
-        vec![piece(start.into()), piece(format!("{end}\n"))]
-    }),
-    ("cri", "stream", |line, stream, random| {
-        let (start, end) = line.as_bytes().split_at(random.usize(..=line.len()));
-        let piece = |tag, bytes| [format!("{TIME} {} {tag} ", ["stdout", "stderr"][stream]).as_bytes(), bytes].concat();
-        vec![piece('P', start), piece('F', end)]
-    }),
-    ("cri, in whole lines", "stream", |line, stream, _| {
-        vec![format!("{TIME} {} F {line}", ["stdout", "stderr"][stream]).into()]
-    }),
-    ("compose", "container", |line, stream, _| vec![format!("web-{stream}  | {line}").into()]),
-    ("compose -t", "container", |line, stream, _| vec![format!("\x1b[36mweb-{stream}  | \x1b[0m{TIME} {line}").into()]),
-    ("kubectl", "container", |line, stream, _| vec![format!("[pod/shop-{stream}/web] {TIME} {line}").into()]),
-    ("heroku", "container", |line, stream, _| {
-        vec![format!("2026-03-02T09:14:07.120345+00:00 app[web.{stream}]: {line}").into()]
-    }),
-    ("fly logs", "container", |line, stream, _| {
-        vec![format!("2026-03-02T09:14:07Z app[e2867{stream}] ams [info]{line}").into()]
-    }),
-    ("pm2 logs", "container", |line, stream, _| vec![format!("{stream}|api      | {line}").into()]),
-    (
-        "pm2 --time",
-        "",
-        |line, stream, _| {
-            if stream == 0 { vec![format!("2026-03-02T09:14:07: {line}").into()] } else { Vec::new() }
-        },
-    ),
-    ("journalctl", "pid", |line, stream, _| vec![format!("Mar 02 09:14:07 web-1 shop[{stream}]: {line}").into()]),
-    ("rfc 5424", "pid", |line, stream, _| {
-        vec![format!("<14>1 2026-03-02T09:14:07.120Z web-1 shop {stream} out - {line}").into()]
-    }),
-    (
-        "docker logs -t",
-        "",
-        |line, stream, _| if stream == 0 { vec![format!("{TIME} {line}").into()] } else { Vec::new() },
-    ),
-];
+/// Three records, the second with [`TRACE`], with `header` before each and `wrap` around each line.
+fn wrapped(header: &str, wrap: impl Fn(&str) -> String) -> String {
+    let log = format!("{header}INFO Ready\n{header}ERROR {TRACE}\n{header}WARN Slow");
+    log.lines().map(|line| wrap(line) + "\n").collect()
+}
 
-/// What an envelope may rightly supply is left out.
-fn content(mut event: Value, has_priority: bool) -> Value {
-    event
-        .as_object_mut()
-        .unwrap()
-        .retain(|key, _| !(key == "time" || key == "origin" || (has_priority && key == "severity")));
-    event
+#[test]
+fn logs_are_taken_however_they_arrive() {
+    let misses = [
+        "json-after-header-a",
+        "repeated-header-rabbitmq-a",
+        "repeated-header-celery-a",
+        "repeated-header-logcat-a",
+        "repeated-header-php-fpm-a",
+        "zero-width-space-a",
+        "no-break-space-a",
+    ];
+    crate::cases::check("arrival", &misses);
 }
 
 #[test]
@@ -73,38 +45,6 @@ fn each_line_of_a_busy_stream_keeps_its_own_time() {
     let events = convert(&[], log);
     let shown: Vec<_> = events.iter().map(|event| &event["time"].as_str().unwrap()[17..]).collect();
     assert_eq!(shown, ["07.120345678Z", "07.12034568Z", "07.500Z", "08.500000001Z", "08.600Z"]);
-}
-
-#[test]
-fn every_fixture_gives_the_same_events_in_every_envelope() {
-    let other = fixture("layouts/kafka.log");
-    let mut random = Rng::with_seed(1);
-    for log in logs() {
-        let text = fs::read_to_string(&log).unwrap();
-        let bare = [&text, &other].map(|text| convert(&[], text));
-        for (name, key, wrap) in ENVELOPES {
-            let mut pieces = [(0, &text), (1, &other)].map(|(stream, text)| {
-                text.split_terminator('\n')
-                    .flat_map(|line| wrap(line, stream, &mut random))
-                    .collect::<Vec<_>>()
-                    .into_iter()
-            });
-            let mut wrapped = Vec::new();
-            while pieces.iter().any(|pieces| pieces.len() > 0) {
-                wrapped.extend(pieces[random.usize(..2)].next());
-            }
-            let events = convert(&[], wrapped.join(&b'\n').into_iter().chain([b'\n']).collect::<Vec<_>>());
-            let is_second = |event: &Value| {
-                event["origin"][key].as_str().is_some_and(|name| name == "stderr" || name.contains('1'))
-            };
-            let (second, first): (Vec<_>, Vec<_>) = events.into_iter().partition(is_second);
-            let contents = |events: &[Value]| {
-                events.iter().map(|event| content(event.clone(), name == "rfc 5424")).collect::<Vec<_>>()
-            };
-            assert_same(&contents(&first), &contents(&bare[0]), (&log, name));
-            assert_same(&contents(&second), &contents(if key.is_empty() { &[] } else { &bare[1] }), (&log, name));
-        }
-    }
 }
 
 #[test]

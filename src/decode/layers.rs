@@ -17,6 +17,10 @@ const MAX_DEPTH: usize = 4;
 /// The most text that waits in one stream for a prefix to be proved.
 const MAX_UNDECIDED: u64 = 64 << 10;
 
+/// journalctl fills the width of its prefix with spaces on an entry's later lines. Fewer than these
+/// are the text's own.
+const NARROWEST_FILL: usize = "Mar 02 09:14:07 t: ".len();
+
 pub struct Layers {
     pub streams: Streams,
     pub saw_legacy_text: bool,
@@ -104,29 +108,38 @@ impl<L: Lines> Pass<'_, L> {
 
     fn unwrap(&mut self, level: Level, start: &Start<'_>, line: Line<'_>) {
         let layer = self.layers.streams.layer(level);
-        match layer.detector.read(start, self.given) {
-            Reading::Wrapped { name, inner, restarts } => {
+        let (reading, latest) = (layer.detector.read(start, self.given), layer.latest);
+        match (reading, latest) {
+            (Reading::Wrapped { name, inner, restarts }, _) if !self.is_only_words(level, start, &inner) => {
                 if restarts {
                     self.release_object(level.stream);
                     self.out.open(level.stream, self.layers.streams[level.stream].sender.label.clone());
                 }
                 self.descend(level, name, inner, line);
             }
-            Reading::Continues => self.follow(level, start.line, line),
-            Reading::SameEntry if let Some((_, width)) = layer.latest => {
-                // journalctl fills the width of its prefix with spaces.
-                let is_filled = text::indentation(start.text()) >= width;
-                self.follow(
-                    level,
-                    start.after(if is_filled { width } else { 0 }),
-                    Line { seam: Seam::SameEntry, ..line },
-                );
+            (Reading::Continues, _) => self.follow(level, start.line, line),
+            (Reading::SameEntry, Some((_, width))) => {
+                let indent = text::indentation(start.text());
+                let text = start.after(if indent >= NARROWEST_FILL { indent.min(width) } else { 0 });
+                self.follow(level, text, Line { seam: Seam::SameEntry, ..line });
             }
-            Reading::SameEntry | Reading::Bare => {
-                layer.latest = None;
+            _ => {
+                self.layers.streams.layer(level).latest = None;
+                // An envelope that names no sender leaves its lines in this stream, and they come first.
+                (level.depth + 1..MAX_DEPTH).for_each(|depth| self.release_undecided(Level { depth, ..level }));
                 self.emit(level.stream, start.line, line);
             }
         }
+    }
+
+    /// A line such as `connection closed` can be read as a blank line from a new sender, and would
+    /// be lost that way.
+    fn is_only_words(&mut self, level: Level, start: &Start<'_>, inner: &Unwrapped<'_>) -> bool {
+        let streams = &mut self.layers.streams;
+        inner.content.trim_ascii().is_empty()
+            && inner.info.stamp.is_none()
+            && !start.text().ends_with([' ', '|', '}'])
+            && streams.find(&streams.key(level.stream, &inner.sender)).is_none()
     }
 
     /// Sends an envelope's content to its sender's stream.
@@ -189,7 +202,7 @@ impl<L: Lines> Pass<'_, L> {
         match Content::of(start.text()) {
             Content::Blank => {}
             // A tool may widen its columns as it goes.
-            Content::Header { clock: Some(_), has_level: true } => *least = Some(indent),
+            Content::Header { stamp: Some(_), has_level: true } => *least = Some(indent),
             _ => *least = Some(least.map_or(indent, |least| least.min(indent))),
         }
         start.after(least.filter(|&least| least <= most).unwrap_or(0).min(indent))

@@ -76,7 +76,7 @@ impl Pretty {
     fn close(&mut self, whole: Line<'_>, out: Out<'_>) {
         let text: String = self.held.iter().map(|line| String::from_utf8_lossy(line.bytes.trim_ascii())).collect();
         // After other text, an object is more likely a dump, and has to look the part in full.
-        let needed = if self.has_objects || self.text_lines == 0 { 2 } else { 3 };
+        let needed = if self.text_lines == 0 || (self.has_objects && !self.has_text_records) { 2 } else { 3 };
         if Object::parse(&text).is_none_or(|object| signs_of_a_record(&object) < needed) {
             return self.release(out);
         }

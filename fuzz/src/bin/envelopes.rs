@@ -9,22 +9,27 @@ use logstitch::Settings;
 use logstitch_fuzz::{assert_any_reads_agree, cut, events, plain_text, settings, without};
 use serde_json::json;
 
-const NAMES: [&str; 7] = ["docker", "cri", "kubectl", "heroku", "syslog", "timestamps", "compose"];
+#[rustfmt::skip]
+const NAMES: [&str; 21] = [
+    "aws-logs-tail", "cloudwatch", "compose", "cri", "docker", "docker-desktop", "fluent", "fluentd", "fly", "foreman",
+    "github-actions", "heroku", "journal-json", "kubectl", "logcli", "papertrail", "pm2", "stern", "swarm", "syslog", "timestamps",
+];
 const TIME: &str = "2020-03-02T09:14:07.120345678Z";
 
-static FORCED: LazyLock<[Settings; 7]> = LazyLock::new(|| NAMES.map(|name| settings(&["--envelope", name])));
+static FORCED: LazyLock<[Settings; NAMES.len()]> = LazyLock::new(|| NAMES.map(|name| settings(&["--envelope", name])));
 static DETECTED: LazyLock<Settings> = LazyLock::new(|| settings(&[]));
-static BARE: LazyLock<Settings> = LazyLock::new(|| settings(&["--envelope", "none"]));
+static GIVEN: LazyLock<Settings> = LazyLock::new(|| settings(&["--prefix", r"(?<zone>\w+)~", "--unwrap", "a.b"]));
 
 fuzz_target!(|bytes: &[u8]| {
     assert_any_reads_agree(bytes, &FORCED[bytes.len() % FORCED.len()]);
+    assert_any_reads_agree(bytes, &GIVEN);
 
     let text = plain_text(bytes);
     let wrap = [in_cri, in_docker, in_kubectl][bytes.len() % 3];
     let wrapped: Vec<u8> = text.lines().flat_map(wrap).collect();
     // The envelope supplies the times, by which a request that has no id expires.
     let comparable = |log: &[u8], settings| without(&["time", "origin", "request"], events(log, settings));
-    assert_eq!(comparable(&wrapped, &DETECTED), comparable(text.as_bytes(), &BARE));
+    assert_eq!(comparable(&wrapped, &DETECTED), comparable(text.as_bytes(), &DETECTED));
 });
 
 /// The pieces may end inside a character.

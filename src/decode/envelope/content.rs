@@ -3,9 +3,10 @@
 //! Headers and traces are read in earnest by later stages. This only knows their plainest forms,
 //! and calls everything else text.
 
+use super::names;
 use crate::severity::Severity;
 use crate::text::{self, Cursor};
-use crate::time::{Layout, Stamp};
+use crate::time::{Date, Layout, Stamp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -16,7 +17,7 @@ pub enum Content {
     Exception,
     /// `09:14:07.120 [info] Ready`, which has one of the two parts at least.
     Header {
-        clock: Option<u32>,
+        stamp: Option<Stamp>,
         has_level: bool,
     },
     Text,
@@ -48,12 +49,16 @@ impl Content {
     }
 
     /// Whether this is a header that needs nothing before it, so that a time there is another
-    /// program's. Without a level it may be a second column of times, unless the two agree.
+    /// program's. Without a level it may be a second column of times, unless the two are the same
+    /// moment in some zone, or are spelled differently.
     pub fn is_whole_header(self, outer: Option<Stamp>) -> bool {
         const ZONE_STEP: u32 = 15 * 60;
-        let Self::Header { clock: Some(clock), has_level } = self else { return false };
-        let agrees = |outer: Stamp| (outer.clock.abs_diff(clock) + 2) % ZONE_STEP <= 4 && outer.clock % 60 != 0;
-        has_level || outer.is_some_and(agrees)
+        let Self::Header { stamp: Some(own), has_level } = self else { return false };
+        let is_another_programs = |outer: Stamp| {
+            let agrees = (outer.clock.abs_diff(own.clock) + 2) % ZONE_STEP <= 4 && !outer.clock.is_multiple_of(60);
+            agrees || (own.date != Date::Missing && own.spelling != outer.spelling)
+        };
+        has_level || outer.is_some_and(is_another_programs)
     }
 }
 
@@ -80,23 +85,24 @@ fn header(line: &str) -> Content {
     const KEYS: [&str; 8] =
         ["time=", "ts=", "level=", "\"time\":", "\"ts\":", "\"timestamp\":", "\"@timestamp\":", "\"level\":"];
     let mut cursor = Cursor::new(text::head(line, 160));
-    let (mut clock, mut has_level) = (None, false);
+    let (mut stamp, mut has_level) = (None, false);
     for _ in 0..HEADER_PARTS {
-        cursor.span_while(|byte| b" \t|,-:{".contains(&byte));
+        cursor.span_while(|byte| b" \t|,-:{=".contains(&byte));
         let is_marked = KEYS.iter().any(|key| cursor.eat_str(key)) || cursor.one_of(b"[(<").is_some();
         cursor.span_while(|byte| byte == b'"' || byte == b' ');
         if let Some(stamp) = cursor.attempt(klog) {
-            return Content::Header { clock: Some(stamp.clock), has_level: true };
-        } else if let Some(stamp) = Stamp::read(&mut cursor) {
-            clock = clock.or(Some(stamp.clock).filter(|_| is_marked || stamp.spelling.layout != Layout::Epoch));
+            return Content::Header { stamp: Some(stamp), has_level: true };
+        } else if let Some(time) = Stamp::read(&mut cursor) {
+            stamp = stamp.or(Some(time).filter(|_| is_marked || time.spelling.layout != Layout::Epoch));
         } else if cursor.attempt(|cursor| level(cursor, is_marked)).is_some() {
             has_level = true;
-        } else if !is_marked && clock.is_none() {
+        } else if !is_marked && stamp.is_none() {
             break;
         }
-        cursor.span_until(b" \t,");
+        let word = cursor.span_until(b" \t,").of(cursor.text());
+        has_level |= stamp.is_some() && names::holds_level(word);
     }
-    if clock.is_some() || has_level { Content::Header { clock, has_level } } else { Content::Text }
+    if stamp.is_some() || has_level { Content::Header { stamp, has_level } } else { Content::Text }
 }
 
 fn klog(cursor: &mut Cursor<'_>) -> Option<Stamp> {

@@ -65,7 +65,7 @@ impl Part {
             cursor.span_while(|byte| text::is_word(byte) || b"-./:@# ".contains(&byte));
         } else {
             // A colon or a bracket may be inside a name, as in `web:dev` and `shop[412]`.
-            while cursor.word_with(b"-./@#$").len() > 0 || cursor.peek() == b'[' {
+            while !cursor.word_with(b"-./@#$").is_empty() || cursor.peek() == b'[' {
                 if cursor.peek() == b'[' {
                     cursor.bracketed().then_some(())?;
                 } else if cursor.peek() == b':' && cursor.peek_at(1) > b' ' {
@@ -156,8 +156,9 @@ impl Inference {
             tally.headers += usize::from(content.is_header());
             tally.whole_headers += usize::from(is_second_header);
             tally.texts += usize::from(content == Content::Text);
-            // Any sentence starts with a word, so bare names need most lines to speak for them.
-            let is_credible = is_marked || 2 * tally.texts <= self.lines;
+            // Any sentence starts with words, so those need most lines to speak for them.
+            let has_identifier = inner.sender.iter().any(|(_, name)| !name.chars().all(char::is_alphabetic));
+            let is_credible = is_marked || has_identifier || 2 * tally.texts <= self.lines;
             match content {
                 Content::Frame if is_credible && self.lines > 1 => return Some(fitting),
                 _ if is_second_header && 2 * tally.whole_headers > tally.texts + tally.headers => return Some(fitting),

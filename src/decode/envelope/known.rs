@@ -3,7 +3,7 @@
 
 use self::BareLines::{Apart, Continue, Indented, Refute};
 use self::Form::{Json, Prefix, Reader};
-use super::Role::{Container, Field, Host, Process, Stream};
+use super::Role::{Container, Field, Host, Key, Process, Stream};
 use super::proof::{self, Sighting};
 use super::slots::Slot::{self, *};
 use super::wrapper::{self, Wrapper};
@@ -54,7 +54,7 @@ const fn row(name: &'static str, proves: fn(&Sighting<'_>) -> bool, bare_lines: 
 
 /// In the order in which they are tried.
 #[rustfmt::skip]
-pub static ENVELOPES: [Envelope; 25] = [
+pub static ENVELOPES: [Envelope; 26] = [
     // {"log":"Ready\n","stream":"stdout","time":"2026-03-02T09:14:07.120345678Z"}
     row("docker", proof::near_the_start, Apart, Reader(docker::read)),
     // {"container_name":"/web","source":"stdout","log":"Ready"}
@@ -93,6 +93,8 @@ pub static ENVELOPES: [Envelope; 25] = [
     ])),
     // 2026-03-02T09:14:07: Ready
     row("pm2", proof::pm2_time, Apart, Prefix(&[Time(times::any), Text(":"), End])),
+    // 2026-03-02T09:14:07+00:00⇥docker.web⇥{"log":"Ready"}
+    row("fluentd", proof::fluentd, Apart, Prefix(&[Time(times::any), Spaces, Name(Key, names::token), End])),
     // Mar  2 09:14:07 web-1 shop[412]: Ready
     row("syslog", syslog::proves, Indented, Reader(syslog::read)),
     // 2026-03-02T09:14:07Z {pod="shop-0"}   Ready
@@ -101,21 +103,14 @@ pub static ENVELOPES: [Envelope; 25] = [
     row("aws-logs-tail", proof::aws_logs_tail, Continue, Prefix(&[
         Time(times::rfc3339), Text(" "), Name(Container, names::token), End,
     ])),
-    // test (27)⇥Run mix test⇥2026-03-02T09:14:07.1203456Z Ready
-    row("github-actions", proof::near_the_start_with_seven_digits, Continue, Prefix(&[
-        Name(Container, names::column), Text("\t"), Name(Field("step"), names::column), Text("\t"),
-        Maybe(&[Time(times::rfc3339), End]),
-    ])),
     // 2026-03-02T09:14:07.1203456Z Current runner version: '2.321.0'
     row("github-actions", proof::job_log, Continue, Prefix(&[Time(times::rfc3339), End])),
     // 2026-03-02T09:14:07.120Z 09:14:07.118 [info] Ready
     row("cloudwatch", proof::cloudwatch, Continue, Prefix(&[Time(times::rfc3339), End])),
     // 2026-03-02T09:14:07.120345678Z Ready
     row("timestamps", proof::timestamps, Refute, Reader(slots::timestamped)),
-    // 2026-03-02 09:14:07 web-1  | Ready
-    row("docker-desktop", proof::docker_desktop, Apart, Prefix(&[
-        Time(times::whole_seconds), Maybe(&[Text(" "), Name(Container, names::container), Spaces, Text("|")]), End,
-    ])),
+    // 2026-03-02 09:14:07 09:14:07.118 [info] Ready
+    row("docker-desktop", proof::docker_desktop, Apart, Prefix(&[Time(times::whole_seconds), End])),
     // 09:14:07 web.1  | Ready
     row("foreman", proof::foreman, Apart, Prefix(&[
         Time(times::clock), Spaces, Name(Process, names::container), Spaces, Text("|"), End, Padding(1),
@@ -138,5 +133,11 @@ pub static ENVELOPES: [Envelope; 25] = [
     row("stern", proof::stern, Apart, Prefix(&[
         Name(Field("namespace"), names::kubernetes), Text(" "),
         Name(Container, names::kubernetes), Text(" "), Name(Container, names::kubernetes), End,
+    ])),
+    // A job's name may be any text, even another prefix, so this row is last.
+    // test (27)⇥Run mix test⇥2026-03-02T09:14:07.1203456Z Ready
+    row("github-actions", proof::near_the_start_with_seven_digits, Continue, Prefix(&[
+        Name(Container, names::column), Text("\t"), Name(Field("step"), names::column), Text("\t"),
+        Maybe(&[Time(times::rfc3339), End]),
     ])),
 ];

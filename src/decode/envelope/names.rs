@@ -78,7 +78,7 @@ pub fn pm2_process<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
     let start = cursor.position();
     if !cursor.eat_str("PM2") {
         cursor.number().filter(|&id| id < 1000 && cursor.eat(b'|') && !cursor.peek().is_ascii_digit())?;
-        (cursor.word_with(b"-.:@/").len() > 0).then_some(())?;
+        (!cursor.word_with(b"-.:@/").is_empty()).then_some(())?;
     }
     Some(cursor.since(start))
 }

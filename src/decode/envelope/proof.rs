@@ -7,7 +7,7 @@ use std::net::IpAddr;
 
 use super::content::Content;
 use super::{Role, Start, Unwrapped, names};
-use crate::text;
+use crate::text::{self, Cursor};
 
 /// What came before the first line in an envelope.
 #[derive(Default)]
@@ -31,14 +31,14 @@ impl Before {
         is_log_line
     }
 
-    /// What journalctl, kubectl, compose, stern and logcli print about themselves.
+    /// What journalctl, kubectl, compose, stern, logcli and pm2 print about themselves.
     pub fn is_status_line(&self, line: &str) -> bool {
         #[rustfmt::skip]
         const STARTS: [&str; 10] = [
             "-- ", "Hint: ", "Defaulted container ", "Attaching to ", "Container ", "Network ", "Volume ", "[+] ",
             "✔ ", "[TAILING] ",
         ];
-        const PARTS: [&str; 3] = [" › ", "/loki/api/v1/", "Common labels: {"];
+        const PARTS: [&str; 4] = [" › ", "/loki/api/v1/", "Common labels: {", ".log last "];
         let goes_on = self.status.is_some() && self.log_lines == 0 && text::is_indented(line);
         let line = line.trim_ascii();
         line.is_empty()
@@ -65,7 +65,7 @@ impl Sighting<'_> {
     }
 
     pub fn follows_status(&self) -> bool {
-        self.is_first() && self.before.lines > 0
+        self.is_first() && self.before.status.is_some()
     }
 
     fn prefix(&self) -> &str {
@@ -117,7 +117,7 @@ pub fn fluent(seen: &Sighting<'_>) -> bool {
 
 /// `pm2 logs` starts with a few lines about the files that it tails.
 pub fn pm2_process(seen: &Sighting<'_>) -> bool {
-    seen.before.log_lines <= 4 || seen.before.lines > 2 * seen.before.log_lines
+    seen.before.log_lines <= 4
 }
 
 /// The formats of `--time` and of pm2's documentation, or any other before a header.
@@ -166,9 +166,22 @@ pub fn timestamps(seen: &Sighting<'_>) -> bool {
     seen.is_first() && seen.digits() == Some(9) && seen.line.get(29..35) != Some("+00:00")
 }
 
+/// A container's log, or a compose project's, whose names are a layer of their own.
 pub fn docker_desktop(seen: &Sighting<'_>) -> bool {
-    let is_replica = names::is_numbered(seen.inner.name(Role::Container)) && seen.is_padded() && !seen.is_in_columns();
-    seen.is_first() && seen.has_plain_names() && (is_replica || seen.has_whole_header())
+    let is_compose = seen.content.text().split_once(" | ").is_some_and(|(padded, rest)| {
+        let name = padded.trim_ascii_end();
+        let is_name = names::container(&mut Cursor::new(name)) == Some(name) && !names::holds_level(name);
+        let is_replica = names::is_numbered(name) && name != padded && !rest.contains(" |");
+        is_name && (is_replica || Content::of(rest).is_whole_header(seen.inner.info.stamp))
+    });
+    seen.is_first() && (is_compose || seen.has_whole_header())
+}
+
+/// What Fluentd's file and standard outputs print before a record.
+pub fn fluentd(seen: &Sighting<'_>) -> bool {
+    let record = seen.content.text();
+    let is_tag = !names::holds_level(seen.inner.name(Role::Key).trim_matches(['[', ']', ':']));
+    seen.is_first() && is_tag && record.starts_with('{') && record.contains("\"log\":\"")
 }
 
 /// Also honcho, goreman and node-foreman.
@@ -197,7 +210,7 @@ pub fn compose(seen: &Sighting<'_>) -> bool {
     let name = seen.inner.name(Role::Container);
     let is_name = name.starts_with(char::is_lowercase) && seen.has_plain_names();
     let is_start = name == "system" || seen.content.text().starts_with("Started with pid ");
-    if is_name && names::is_numbered(name) {
+    if is_name && names::is_numbered(name) && (seen.fits_all || !name.contains('.')) {
         // `up --build` prints any amount of other text first.
         seen.is_padded() || seen.follows_status() || (seen.fits_all && seen.has_whole_header())
     } else {
@@ -218,8 +231,5 @@ pub fn stern(seen: &Sighting<'_>) -> bool {
     }
     let is_container = container.starts_with(char::is_lowercase) && !names::holds_level(container);
     let is_named_alike = pod.contains('-') && pod.contains(&**container);
-    let is_stamped = || Content::of(seen.content.text()) != Content::Text;
-    let is_pod =
-        if names::is_generated_pod(pod) { is_named_alike || is_stamped() } else { is_named_alike && seen.has_header() };
-    seen.is_first() && is_container && is_pod
+    seen.is_first() && is_container && (names::is_generated_pod(pod) || (is_named_alike && seen.has_header()))
 }

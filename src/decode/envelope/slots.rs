@@ -1,7 +1,5 @@
 //! Reads a prefix that is described as a list of slots.
 
-use std::borrow::Cow;
-
 use super::{Role, Start, Unwrapped, names, times};
 use crate::decode::fields;
 use crate::severity::Severity;
@@ -93,13 +91,13 @@ fn labels<'a>(cursor: &mut Cursor<'a>, inner: &mut Unwrapped<'a>) -> Option<()> 
 pub fn timestamped<'a>(start: &'a Start<'_>) -> Option<Unwrapped<'a>> {
     const STAMP: &[Slot] = &[Slot::Time(times::rfc3339), Slot::End];
     const PIECE: usize = 16 << 10;
-    let mut inner = read(STAMP, start)?;
-    let mut at = PIECE;
-    while let Some(rest) = inner.content.get(at..)
-        && let Some(length) = read(STAMP, &Start::of(rest)).map(|next| rest.len() - next.content.len())
+    let inner = read(STAMP, start)?;
+    let (mut whole, mut rest) = (Vec::new(), &inner.content[..]);
+    while let Some((piece, after)) = rest.split_at_checked(PIECE)
+        && let Some(length) = read(STAMP, &Start::of(after)).map(|next| next.content.len())
     {
-        Cow::to_mut(&mut inner.content).drain(at..at + length);
-        at += PIECE;
+        whole.extend_from_slice(piece);
+        rest = &after[after.len() - length..];
     }
-    Some(inner)
+    Some(if whole.is_empty() { inner } else { Unwrapped { content: [&whole, rest].concat().into(), ..inner } })
 }

@@ -161,15 +161,15 @@ fn structured<'a>(cursor: &mut Cursor<'a>) -> Option<(Unwrapped<'a>, Vec<&'a str
         let field = cursor.until(b' ');
         cursor.expect(b' ').map(|()| if field == "-" { "" } else { field })
     };
-    let (time, host, tag, pid, _message_id) = (field()?, field()?, field()?, field()?, field()?);
+    let (time, host, tag, pid, message_id) = (field()?, field()?, field()?, field()?, field()?);
     let mut inner = sent_by(Unwrapped::default(), host, tag, pid);
     if !time.is_empty() {
         inner.info.stamp = Some(Stamp::parse(time)?);
     }
-    // Heroku's drains leave out even the dash that stands for no data.
-    let data = cursor.attempt(structured_data).unwrap_or_default();
     // An entry that rsyslog relays from the older format keeps the space that followed its tag.
-    Some((Unwrapped { padding: 1, ..inner }, data))
+    inner.padding = usize::from(message_id.is_empty() && cursor.sees("- "));
+    // Heroku's drains leave out even the dash that stands for no data.
+    Some((inner, cursor.attempt(structured_data).unwrap_or_default()))
 }
 
 fn structured_data<'a>(cursor: &mut Cursor<'a>) -> Option<Vec<&'a str>> {

@@ -83,11 +83,13 @@ fn open<'a>(
     sender: &[(Role<'static>, &[&str])],
     stream_by: &[String],
 ) -> Option<Unwrapped<'a>> {
-    let mut content = line_bytes(object.get(line)?)?;
+    let value = object.get(line)?;
+    let mut content = string_bytes(value).or_else(|| array_bytes(value).filter(|_| line == JOURNAL.line))?;
     content.pop_if(|byte| *byte == b'\n');
     let mut inner = Unwrapped { escaped: content.contains(&b'\n'), content: content.into(), ..Unwrapped::default() };
     inner.partial = PARTIAL.iter().any(|&(key, value)| object.text(key).is_some_and(|text| text == value));
-    for &(role, paths) in sender {
+    // The user's fields take the place of those that only tell streams apart.
+    for &(role, paths) in sender.iter().filter(|(role, _)| *role != Role::Key || stream_by.is_empty()) {
         let name = paths.iter().filter(|&&path| path != line).find_map(|path| object.text(path)).unwrap_or_default();
         let role = if role == Role::Stream && !matches!(&*name, "stdout" | "stderr") { Role::Key } else { role };
         // Docker starts a container's name with a slash.
@@ -107,11 +109,12 @@ fn open<'a>(
     Some(inner)
 }
 
-/// A string, or the array of numbers that journalctl makes of a line with colours in it.
-fn line_bytes(value: &str) -> Option<Vec<u8>> {
-    if let Some(text) = json::inside_quotes(value) {
-        return Some(json::unescape(text).into_owned().into_bytes());
-    }
+fn string_bytes(value: &str) -> Option<Vec<u8>> {
+    Some(json::unescape(json::inside_quotes(value)?).into_owned().into_bytes())
+}
+
+/// journalctl makes an array of numbers of a line that has colours in it.
+fn array_bytes(value: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     json::elements(&mut Cursor::new(value), |number| bytes.push(number.parse().ok()))?;
     bytes.into_iter().collect()

@@ -1,9 +1,12 @@
 //! Where redaction reaches, and its options.
 
+mod personal;
+mod samples;
+
 use fastrand::Rng;
 use serde_json::json;
 
-use crate::harness::{Chopped, convert_from, logged, one_event};
+use crate::harness::{Chopped, convert, convert_from, finish, logged, logstitch, one_event};
 
 const SECRET: &str = "s3sameOpen";
 
@@ -179,4 +182,63 @@ fn an_excerpt_is_not_judged_again_without_its_context() {
     let once = convert_from(&[], log.as_bytes());
     assert!(!once.contains("[REDACTED]"));
     assert_eq!(convert_from(&[], once.as_bytes()), once);
+}
+
+#[test]
+fn explain_and_stats_name_the_rule_behind_each_mask() {
+    let log = format!("09:14:07.120 [info] tried password={SECRET}\n  and {SECRET} again\n09:14:07.121 [info] done\n");
+    let shown = convert_from(&["--explain"], log.as_bytes());
+    let lines: Vec<_> = shown.lines().filter(|line| line.contains("masked below") || line.contains('│')).collect();
+    assert_eq!((lines.len(), lines[0].trim(), lines[2].trim()), (5, "masked below: key", "masked below: repeat"));
+    let stats = finish(&mut logstitch(&["--stats"]), log).stderr;
+    assert!(stats.contains("2 redactions (key=1 repeat=1)"), "{stats}");
+}
+
+#[test]
+fn a_secret_is_masked_in_the_other_fields_of_its_event_only() {
+    let log = json!({"msg": "no row for §", "token": "§", "trace_id": "§", "urls": ["/v2/§/a"]}).to_string();
+    let log = format!("{log}\n{}\n", json!({"msg": "§"})).replace('§', SECRET);
+    let events = convert(&["--metadata-except", "token"], log);
+    assert_eq!(events[0]["message"], "no row for [REDACTED]");
+    assert_eq!(events[0]["metadata"], json!({"trace_id": "[REDACTED]", "urls": ["/v2/[REDACTED]/a"]}));
+    assert_eq!((events[0].get("trace"), &events[1]["message"]), (None, &json!(SECRET)));
+}
+
+#[test]
+fn a_short_or_common_password_is_not_looked_for_elsewhere() {
+    for password in ["1234", "postgres"] {
+        let event = logged(&[], &format!("tried password={password} as user {password}"));
+        assert_eq!(event["message"], format!("tried password=[REDACTED] as user {password}"));
+    }
+}
+
+#[test]
+fn fields_are_judged_together_as_their_text_would_be() {
+    for fields in [
+        json!({"argv": ["docker", "login", "-u", "ci", "-p", "§", "registry"]}),
+        json!({"args": ["--api-key", "§", "--verbose"]}),
+        json!({"rawHeaders": ["Host", "shop", "Cookie", "§", "Accept", "*/*"]}),
+        json!({"sql": "update users set name = ?, password = ?", "bindings": ["ann", "§"]}),
+        json!({"query": "select 1 from users where token = :t and id = :id", "params": {"t": "§", "id": 7}}),
+        json!({"errors": [{"input": "§", "loc": ["body", "password"]}, {"input": "ann", "loc": ["body", "name"]}]}),
+    ] {
+        let mut line = json!({"level": "info", "msg": "done"});
+        line.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+        let event = one_event(&[], &line.to_string().replace('§', SECRET));
+        assert_eq!(event["metadata"].to_string(), fields.to_string().replace('§', "[REDACTED]"));
+    }
+}
+
+#[test]
+fn a_statement_tells_only_its_own_stream_at_any_number_of_threads() {
+    let round = |name, message: &str| format!("{name}  | 09:14:07.120 [debug] {message}\n");
+    let values = format!("binding parameter [1] as [VARCHAR] - [{SECRET}]");
+    let rounds =
+        [round("web-1", "update users set password=? where id=?"), round("job-1", &values), round("web-1", &values)];
+    let log = rounds.concat().repeat(8000);
+    let written = convert_from(&["--threads", "1"], log.as_bytes());
+    for line in written.lines().filter(|line| line.contains("binding")) {
+        assert_eq!(line.contains(SECRET), line.contains("job-1"), "{line}");
+    }
+    assert!(written.lines().count() == 24_000 && convert_from(&["--threads", "4"], log.as_bytes()) == written);
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::text::{self, Span};
+use crate::text::{self, Cursor, Span};
 
 /// What stands in the place of a secret.
 pub const MASK: &str = "[REDACTED]";
@@ -16,7 +16,7 @@ pub struct Message<'a> {
     /// No excerpt is taken from more text than this.
     pub excerpt_limit: usize,
     /// In order, and never overlapping.
-    edits: Vec<(Span, &'static str)>,
+    edits: Vec<(Span, Cow<'static, str>)>,
 }
 
 impl<'a> Message<'a> {
@@ -57,9 +57,19 @@ impl<'a> Message<'a> {
         self.window = self.window.through(self.attach(lines));
     }
 
-    /// Replaces each span when the text is read. Overlapping ones become one.
-    pub fn replace(&mut self, spans: impl IntoIterator<Item = Span>, replacement: &'static str) {
-        self.edits.extend(spans.into_iter().map(|span| (span, replacement)));
+    /// The mask that `text` starts with: [`MASK`], or one with a hash, `[REDACTED:9c1e0b6a52f4]`.
+    pub fn mask_at(text: &str) -> Option<&str> {
+        let mut cursor = Cursor::new(text::head(text, 32));
+        cursor.expect_str("[REDACTED")?;
+        cursor.attempt(|hash| {
+            (hash.eat(b':') && hash.span_while(|byte| byte.is_ascii_hexdigit()).len() == 12).then_some(())
+        });
+        cursor.expect(b']').map(|()| cursor.since(0))
+    }
+
+    /// Replaces each span with its text when the message is read. Overlapping ones become one.
+    pub fn replace(&mut self, edits: impl IntoIterator<Item = (Span, Cow<'static, str>)>) {
+        self.edits.extend(edits);
         self.edits.sort_by_key(|(span, _)| (span.start(), std::cmp::Reverse(span.end())));
         self.edits.dedup_by(|(next, _), (kept, _)| {
             let overlaps = next.start() < kept.end();
@@ -72,13 +82,13 @@ impl<'a> Message<'a> {
 
     /// The places in the raw text that have been masked.
     pub fn masked(&self) -> impl Iterator<Item = Span> {
-        self.edits.iter().filter(|(_, replacement)| *replacement == MASK).map(|(span, _)| *span)
+        self.edits.iter().filter(|(_, replacement)| Self::mask_at(replacement).is_some()).map(|(span, _)| *span)
     }
 
     /// Whether all of a span of the raw text has been masked.
     pub fn masks(&self, span: Span) -> bool {
         let edit = self.edits.get(self.edits.partition_point(|(edit, _)| edit.end() < span.end()));
-        edit.is_some_and(|&(edit, replacement)| replacement == MASK && edit.start() <= span.start())
+        edit.is_some_and(|(edit, replacement)| Self::mask_at(replacement).is_some() && edit.start() <= span.start())
     }
 
     /// The message.

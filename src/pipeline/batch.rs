@@ -1,14 +1,10 @@
 //! Records still to be rendered, perhaps by another thread. Its buffers are reused.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::render::{Job, Renderer};
-use crate::event::Provenance;
+use super::render::{Context, Job, Renderer};
 use crate::join::{Head, Mark, Part, Record};
 use crate::output::split::Numbering;
-use crate::parse::request::Opening;
-use crate::time::Time;
 
 #[derive(Default)]
 pub struct Batch {
@@ -26,29 +22,19 @@ struct Entry {
     text: Range<usize>,
     parts: Range<usize>,
     marks: Range<usize>,
-    time: Time,
-    provenance: Arc<Provenance>,
-    opening: Option<Box<Opening>>,
+    context: Context,
 }
 
 impl Batch {
-    pub fn push(
-        &mut self,
-        record: Record<'_>,
-        time: Time,
-        provenance: &Arc<Provenance>,
-        opening: Option<Box<Opening>>,
-    ) {
+    pub fn push(&mut self, record: Record<'_>, context: Context) {
         self.bytes += size_of::<Entry>() + record.text.len() + size_of_val(record.parts) + size_of_val(record.marks);
-        self.bytes += opening.as_ref().map_or(0, |opening| opening.bytes());
+        self.bytes += context.opening.as_ref().map_or(0, |opening| opening.bytes());
         self.entries.push(Entry {
             head: record.head.clone(),
             text: self.text.len()..self.text.len() + record.text.len(),
             parts: self.parts.len()..self.parts.len() + record.parts.len(),
             marks: self.marks.len()..self.marks.len() + record.marks.len(),
-            time,
-            provenance: Arc::clone(provenance),
-            opening,
+            context,
         });
         self.text.push_str(record.text);
         self.parts.extend_from_slice(record.parts);
@@ -61,13 +47,10 @@ impl Batch {
 
     /// Renders the records, which leaves the batch empty.
     pub fn render(&mut self, renderer: &mut Renderer<'_>) {
-        for Entry { head, text, parts, marks, time, provenance, opening } in self.entries.drain(..) {
+        for Entry { head, text, parts, marks, context } in self.entries.drain(..) {
             let record =
                 Record { text: &self.text[text], head: &head, parts: &self.parts[parts], marks: &self.marks[marks] };
-            renderer.render(
-                &Job { record, time, provenance: &provenance, opening: opening.as_deref() },
-                &mut Numbering::default(),
-            );
+            renderer.render(&Job { record, context: &context }, &mut Numbering::default());
         }
         self.text.clear();
         self.parts.clear();

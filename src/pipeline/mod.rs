@@ -14,22 +14,18 @@ mod stats;
 mod survey;
 
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::thread::{self, Scope};
 
 use batch::Batch;
 use pool::Pool;
-use render::{Job, Renderer};
+use render::{Context, Job, Renderer};
 pub use resume::Bookmark;
 pub use source::Source;
 pub use stats::Stats;
 
-use crate::event::Provenance;
 use crate::join::Record;
 use crate::output::split::Numbering;
-use crate::parse::request::Opening;
 use crate::settings::Settings;
-use crate::time::Time;
 
 /// How much is read at once. It and its output stay in a core's own cache.
 pub const READ_SIZE: usize = 128 << 10;
@@ -87,17 +83,17 @@ impl Converter<'_, '_> {
         self.threads > 1 && self.unpaused > BUSY_BYTES
     }
 
-    fn push(&mut self, record: Record<'_>, time: Time, provenance: &Arc<Provenance>, opening: Option<Box<Opening>>) {
-        self.batch.push(record, time, provenance, opening);
+    fn push(&mut self, record: Record<'_>, context: Context) {
+        self.batch.push(record, context);
         if self.batch.bytes() >= BATCH_BYTES {
             self.submit();
         }
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
-    fn push_piece(&mut self, record: Record<'_>, time: Time, provenance: &Provenance, numbering: &mut Numbering) {
+    fn push_piece(&mut self, record: Record<'_>, context: &Context, numbering: &mut Numbering) {
         self.submit();
-        self.renderer.render(&Job { record, time, provenance, opening: None }, numbering);
+        self.renderer.render(&Job { record, context }, numbering);
         self.pool.submit_lines(&mut self.renderer);
         self.catch_up();
     }

@@ -1,9 +1,12 @@
 //! A dated record in, its JSON lines out: parse, transform, output.
 
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use super::explain;
 use super::stats::Stats;
+use crate::decode::Label;
 use crate::event::{Event, MASK, Message, Origin, Provenance};
 use crate::join::Record;
 use crate::notice::Warning;
@@ -12,15 +15,23 @@ use crate::parse::{self, request::Opening};
 use crate::settings::Settings;
 use crate::text::{self, Span, StableHash};
 use crate::time::Time;
+use crate::transform::redact::{Earlier, Redactor};
 
 pub const FAULT: &str = "a record could not be parsed and was written as plain text; this is a bug, please report it";
 
 /// A dated record, with all that is needed to make its event.
 pub struct Job<'a> {
     pub record: Record<'a>,
+    pub context: &'a Context,
+}
+
+/// What only the records before it could tell about a record.
+pub struct Context {
     pub time: Time,
-    pub provenance: &'a Provenance,
-    pub opening: Option<&'a Opening>,
+    pub provenance: Arc<Provenance>,
+    /// The request that it answers.
+    pub opening: Option<Box<Opening>>,
+    pub earlier: Earlier,
 }
 
 pub struct Renderer<'s> {
@@ -68,18 +79,19 @@ impl<'s> Renderer<'s> {
 
     fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
-        let Job { record, time, provenance, opening } = *job;
+        let Job { record, context: Context { time, provenance, opening, earlier } } = *job;
+        let opening = opening.as_deref();
+        let label = shown_label(&provenance.label, &transform.redactor);
         let lines = shows_origin.then(|| lines_of(record, opening));
-        let mut event =
-            parse::plain(record, time, Origin { label: &provenance.label, file: provenance.file.as_deref(), lines });
+        let mut event = parse::plain(record, *time, Origin { label: &label, file: provenance.file.as_deref(), lines });
         match effort {
             Effort::Parsed => parser.parse(&mut event, record, opening),
             _ => salvage(&mut event, job, effort),
         }
         if *explains {
             self.stats.by_severity[event.severity as usize] += 1;
-            explain::write(record, &event.metadata, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
-        } else if !transform.apply(&mut event, &mut self.stats.redactions) {
+            explain::write(record, event, earlier, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
+        } else if !transform.apply(&mut event, earlier, &mut self.stats.redactions) {
             self.stats.filtered += 1;
         } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.by_severity[event.severity as usize] += 1;
@@ -90,7 +102,7 @@ impl<'s> Renderer<'s> {
 
     fn write_parts(&mut self, event: Event<'_>, job: &Job<'_>, numbering: &mut Numbering) {
         let record = job.record;
-        let file = job.provenance.file.as_deref();
+        let file = job.context.provenance.file.as_deref();
         if record.head.piece.is_none_or(|piece| piece.first) {
             let hash =
                 StableHash::new().with(file.unwrap_or_default().bytes()).with(record.head.place.line.to_le_bytes());
@@ -118,13 +130,25 @@ impl<'s> Renderer<'s> {
     }
 }
 
+/// A stream's label, without the personal data that the name of its host may be.
+fn shown_label<'a>(label: &'a Label, redactor: &Redactor) -> Cow<'a, Label> {
+    match label.host.as_deref().map(|host| redactor.without_personal(host)) {
+        Some(Cow::Owned(host)) => Cow::Owned(Label { host: Some(host), ..label.clone() }),
+        _ => Cow::Borrowed(label),
+    }
+}
+
 /// Gives the event what text it can have without being parsed.
 fn salvage<'a>(event: &mut Event<'a>, job: &Job<'a>, effort: Effort) {
     if effort == Effort::Masked {
         event.message = Message::whole(MASK);
     } else if job.record.head.piece.is_none() {
         event.message = Message::whole(job.record.text);
-        job.opening.iter().flat_map(|opening| &opening.held).for_each(|held| event.message.append(&held.record.text));
+        job.context
+            .opening
+            .iter()
+            .flat_map(|opening| &opening.held)
+            .for_each(|held| event.message.append(&held.record.text));
     }
 }
 
@@ -145,8 +169,9 @@ mod tests {
         let settings = Settings::from_args(["--quiet"]).unwrap();
         let record = RecordBuf { text: "login failed password=opensesame".into(), ..RecordBuf::default() };
         let record = Record { text: &record.text, ..record.as_record() };
-        let provenance = Provenance { file: None, label: Default::default() };
-        let job = Job { record, time: Default::default(), provenance: &provenance, opening: None };
+        let provenance = Arc::new(Provenance { file: None, label: Default::default() });
+        let context = Context { time: Default::default(), provenance, opening: None, earlier: Earlier::default() };
+        let job = Job { record, context: &context };
         let mut renderer = Renderer::new(&settings);
         renderer.guarded(|renderer, effort| {
             renderer.attempt(&job, effort, &mut Numbering::default());

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::render::FAULT;
+use super::render::{Context, FAULT};
 use super::resume::Replay;
 use super::{Converter, survey};
 use crate::decode::{Decoder, Label, Line, Lines, StreamId};
@@ -17,6 +17,7 @@ use crate::parse::calendar::{Basis, Calendar};
 use crate::parse::request::{Pairing, Step};
 use crate::settings::Settings;
 use crate::time::{Time, civil};
+use crate::transform::redact::{Earlier, Memory};
 
 /// How long half a line, or a record that is visibly unfinished, may wait for the rest.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -54,6 +55,7 @@ pub(super) struct StreamState {
     pub provenance: Arc<Provenance>,
     pub calendar: Calendar,
     numbering: Numbering,
+    secrets: Memory,
     /// Its records were written by an earlier run.
     pub is_muted: bool,
 }
@@ -217,20 +219,29 @@ impl Shared<'_> {
         let last = self.replay.as_ref().and_then(|replay| replay.last_time(&label));
         let calendar = last.map_or_else(Calendar::default, |last| Calendar::after(last, &self.basis));
         let provenance = Arc::new(Provenance { file: self.file.clone(), label });
-        let state =
-            StreamState { id, provenance, calendar, numbering: Numbering::default(), is_muted: self.replay.is_some() };
+        let state = StreamState {
+            id,
+            provenance,
+            calendar,
+            numbering: Numbering::default(),
+            secrets: Memory::default(),
+            is_muted: self.replay.is_some(),
+        };
         Stream { joiner: Joiner::new(&self.settings.join), state, heard: self.clock }
     }
 
     fn take(&mut self, record: Record<'_>, stream: &mut StreamState, converter: &mut Converter<'_, '_>) {
+        // A record that an earlier run wrote may have begun a key, too.
+        let earlier = stream.secrets.note(record.text, record.head.header.end, &self.settings.transform.redactor);
         if stream.is_muted && !self.replay.as_ref().is_some_and(|replay| replay.was_held(record.head.place)) {
             // Its response may still be to come.
             self.pairing.note(record, stream.calendar.last().unwrap_or_default(), stream.id, None);
             return;
         }
         let time = stream.calendar.time(record.head, &mut self.basis);
+        let context = Context { time, provenance: Arc::clone(&stream.provenance), opening: None, earlier };
         if record.head.piece.is_some() {
-            return converter.push_piece(record, time, &stream.provenance, &mut stream.numbering);
+            return converter.push_piece(record, &context, &mut stream.numbering);
         }
         let keeper = self.settings.merges_requests.then_some((&stream.provenance, self.clock));
         let step = self.pairing.note(record, time, stream.id, keeper);
@@ -239,13 +250,15 @@ impl Shared<'_> {
             self.write_given_up(converter);
         }
         if let Step::Write(opening) = step {
-            converter.push(record, time, &stream.provenance, opening);
+            converter.push(record, Context { opening, ..context });
         }
     }
 
     fn write_given_up(&mut self, converter: &mut Converter<'_, '_>) {
         for held in self.pairing.given_up() {
-            converter.push(held.record.as_record(), held.time, &held.provenance, None);
+            let context =
+                Context { time: held.time, provenance: held.provenance, opening: None, earlier: Earlier::default() };
+            converter.push(held.record.as_record(), context);
         }
     }
 }

@@ -3,7 +3,7 @@
 pub mod redact;
 pub mod types;
 
-use redact::{Redactor, Tally};
+use redact::{Earlier, Redactor, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
 use crate::severity::Severity;
@@ -23,24 +23,27 @@ pub struct Transform {
 
 impl Transform {
     /// False if the event is not to be written.
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, tally: &mut Tally) -> bool {
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, earlier: &Earlier, tally: &mut Tally) -> bool {
         if event.severity < self.min_level {
             return false;
         }
-        self.select(event);
-        // Before the renaming, which could give a secret a harmless key.
-        self.redactor.redact(event, tally);
+        let mapped = self.types.apply(event, &self.redactor);
+        let mapped_keys: Vec<_> = mapped.iter().map(|field| field.key.to_string()).collect();
+        event.metadata.extend(mapped);
+        // Before the renaming, which could give a secret a harmless key, and before a field that shows
+        // what is secret in the message can be dropped.
+        self.redactor.redact(event, earlier, tally);
+        self.select(event, &mapped_keys);
         self.map(&mut event.metadata);
         clash::make_safe(&mut event.metadata);
         true
     }
 
-    fn select(&self, event: &mut Event<'_>) {
-        let mapped = self.types.apply(event, &self.redactor);
+    /// The fields that the rules for types have `mapped` are wanted, whatever else is.
+    fn select(&self, event: &mut Event<'_>, mapped: &[String]) {
         if let Some(only) = &self.only {
-            select(&mut event.metadata, only, true);
+            select(&mut event.metadata, &only.iter().chain(mapped).collect::<Vec<_>>(), true);
         }
-        event.metadata.extend(mapped);
         if !self.except.is_empty() {
             select(&mut event.metadata, &self.except, false);
         }

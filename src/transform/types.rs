@@ -11,8 +11,8 @@ use std::cell::LazyCell;
 
 use aho_corasick::AhoCorasick;
 
-use super::redact::{Redactor, Tally};
-use crate::event::{Event, Field, Fields, MAX_KEYS, Message};
+use super::redact::Redactor;
+use crate::event::{Event, Field, Fields, MAX_KEYS};
 use crate::parse::term::{self, Kind, Term};
 use crate::text::{self, Cursor, Span, closer_of};
 
@@ -45,11 +45,7 @@ impl Rules {
     fn search(&self, finder: &AhoCorasick, event: &mut Event<'_>, redactor: &Redactor) -> Fields<'static> {
         let (text, window) = (event.message.raw(), event.message.window);
         // Nothing is kept of a struct that is part of a secret.
-        let redacted = LazyCell::new(|| {
-            let mut message = Message::new(text, window);
-            redactor.redact_message(&mut message, &mut Tally::default());
-            message
-        });
+        let redacted = LazyCell::new(|| redactor.masked(text, &redactor.secrets_in(&event.message)));
         let (mut kept, mut ignored) = (Fields::default(), Vec::new());
         // Structs nest, so one byte may be read for several. This bounds the total.
         let mut budget = text.len() * 16;
@@ -75,7 +71,7 @@ impl Rules {
             }
         }
         drop(redacted);
-        event.message.replace(ignored, "...");
+        event.message.replace(ignored.into_iter().map(|span| (span, "...".into())));
         kept.truncate(MAX_KEYS.saturating_sub(event.metadata.len()));
         kept
     }

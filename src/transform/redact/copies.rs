@@ -9,7 +9,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::event::{Event, Ids, MASK, Value};
+use super::Masks;
+use crate::event::{Event, Ids, Value};
 use crate::text::{self, Cursor, Span};
 
 /// A pair is known by the last word of its key and the first of its value, which no quoting changes.
@@ -21,7 +22,7 @@ fn joint<'a>(key: &'a str, value: &'a str) -> Joint<'a> {
 }
 
 /// Masks or drops the fields that lie in what has been masked of the message.
-pub fn drop_masked(event: &mut Event<'_>) {
+pub fn drop_masked(event: &mut Event<'_>, masks: &Masks) {
     let raw = event.message.raw();
     // A Base64 key's padding may be left after its mask.
     let signs = |secret: Span| {
@@ -42,8 +43,8 @@ pub fn drop_masked(event: &mut Event<'_>) {
     // `--start` may give a secret key's value a harmless name.
     for field in event.metadata.iter_mut() {
         let slice = field.value.as_scalar().and_then(|value| Span::of_slice(raw, value));
-        if slice.is_some_and(|span| event.message.masks(span)) {
-            field.value = Value::text(MASK);
+        if let Some(secret) = slice.filter(|&span| event.message.masks(span)) {
+            field.value = Value::Text(masks.of(secret.of(raw)));
         }
     }
 }

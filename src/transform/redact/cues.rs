@@ -1,8 +1,6 @@
 //! Finds the places in a text around which there may be a secret.
 
-use aho_corasick::{AhoCorasick, Input};
-
-use crate::text;
+use aho_corasick::{AhoCorasick, AhoCorasickKind};
 
 /// Words, each with its meaning. A word's small letter stands for a capital too, and its `0` for any digit.
 pub struct Cues<T> {
@@ -17,23 +15,21 @@ fn fold(byte: u8) -> u8 {
 impl<T: Copy> Cues<T> {
     pub fn new<'w>(words: impl IntoIterator<Item = (&'w str, T)>) -> Self {
         let words: Vec<_> = words.into_iter().map(|(word, meaning)| (word.to_owned(), meaning)).collect();
-        Self { finder: text::finder(words.iter().map(|(word, _)| word.bytes().map(fold).collect::<Vec<_>>())), words }
+        let folded = words.iter().map(|(word, _)| word.bytes().map(fold).collect::<Vec<_>>());
+        let finder = AhoCorasick::builder().kind(Some(AhoCorasickKind::DFA)).build(folded);
+        Self { finder: finder.expect("only gigabytes of words are too many"), words }
     }
 
-    /// A search of `text`, which gives the first cue from an offset on.
-    pub fn search(&self, text: &str) -> impl Fn(usize) -> Option<(usize, T)> {
+    /// Where each cue in `text` starts, in order. One word may be a cue for several things.
+    pub fn find(&self, text: &str) -> Vec<(usize, T)> {
         let folded: Vec<_> = text.bytes().map(fold).collect();
-        move |mut from| loop {
-            let found = self.finder.find(Input::new(&folded).range(from.min(folded.len())..))?;
+        let found = self.finder.find_overlapping_iter(&folded).filter_map(|found| {
             let (word, meaning) = &self.words[found.pattern()];
-            if word.bytes().zip(&text.as_bytes()[found.range()]).all(|(own, &byte)| own == byte || own == fold(byte)) {
-                return Some((found.start(), *meaning));
-            }
-            from = found.start() + 1;
-        }
-    }
-
-    pub fn are_in(&self, text: &str) -> bool {
-        self.search(text)(0).is_some()
+            let mut bytes = word.bytes().zip(&text.as_bytes()[found.range()]);
+            bytes.all(|(own, &byte)| own == byte || own == fold(byte)).then_some((found.start(), *meaning))
+        });
+        let mut found: Vec<_> = found.collect();
+        found.sort_by_key(|&(start, _)| start);
+        found
     }
 }

@@ -1,154 +1,196 @@
 //! Finds secrets and masks them.
 //!
-//! One pass looks for the stems of secret words and the prefixes of known shapes. Only
-//! around those is the text read: [`words`] judges a key, [`pair`] finds its value in whichever
-//! syntax, [`sql`] follows a column to its value, and [`shape`] knows a secret without a key.
+//! | Step | Modules |
+//! |---|---|
+//! | Find the places worth reading | [`search`], [`cues`] |
+//! | Judge a key | [`words`], [`label`] |
+//! | Find its value | [`pair`], [`value`], [`echo`], [`prose`], [`sql`] |
+//! | Decide from the two together | [`verdict`], with [`harmless`], [`code`] and [`look`] |
+//! | Find secrets that have no key | [`shape`], [`command`], [`call`], [`personal`] |
+//! | Reach the rest of the event | [`fields`], [`metadata`], [`copies`], [`repeats`] |
+//! | Reach the next records | [`earlier`] |
 
+mod call;
+mod code;
+mod command;
 mod copies;
 mod cues;
+mod earlier;
+mod echo;
 mod fields;
 mod harmless;
+mod label;
+mod look;
+mod mask;
+mod metadata;
 mod pair;
+mod personal;
+mod prose;
+mod repeats;
+mod search;
 mod shape;
 mod sql;
 mod value;
+mod verdict;
 mod words;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use cues::Cues;
+pub use earlier::{Earlier, Memory};
+pub use mask::{MIN_KEY_BYTES, Masks};
+pub use personal::Personal;
 use regex::Regex;
-use shape::{SHAPES, Shape};
+use repeats::Known;
+use search::Clue;
+use shape::pem;
 use words::Vocabulary;
 
-use crate::event::{Event, MASK, Message, Value};
+use crate::event::{Event, Message};
 use crate::text::Span;
 
 const PATTERN_RULE: &str = "custom_pattern";
-/// A quote that was left open is closed by the one that opens a later value, and has swallowed that
-/// value's key. The key is looked for in this much of the secret's end.
-const OVERLAP: usize = 64;
 
 pub struct Options {
     pub defaults: bool,
     pub keys: Vec<String>,
     pub exempt: Vec<String>,
     pub patterns: Vec<Regex>,
+    pub personal: Vec<Personal>,
+    pub masks: Masks,
 }
 
 pub struct Redactor {
+    has_defaults: bool,
     vocabulary: Vocabulary,
     patterns: Vec<Regex>,
-    clues: Cues<Clue>,
-    /// Finds the words that start an SQL statement.
-    statements: Cues<()>,
-}
-
-#[derive(Clone, Copy)]
-enum Clue {
-    Key,
-    Shape(&'static Shape),
+    personal: Vec<Personal>,
+    masks: Masks,
+    cues: Cues<Clue>,
+    /// Finds what may bear on later text: the start of an SQL statement, and the edges of a PEM block.
+    carriers: Regex,
 }
 
 /// How many secrets each rule has masked.
 pub type Tally = BTreeMap<&'static str, u64>;
 
 /// A secret, and the rule that found it.
-type Secret = (Span, &'static str);
+pub type Secret = (Span, &'static str);
+
+/// What has been masked in one event.
+struct Findings<'a> {
+    tally: &'a mut Tally,
+    known: Known,
+    /// For `--explain`: the record's text, and the secrets that were slices of it.
+    logged: &'a str,
+    places: Vec<Secret>,
+}
+
+impl<'a> Findings<'a> {
+    fn new(tally: &'a mut Tally, logged: &'a str) -> Self {
+        Self { tally, known: Known::default(), logged, places: Vec::new() }
+    }
+
+    fn count(&mut self, rule: &'static str) {
+        *self.tally.entry(rule).or_default() += 1;
+    }
+
+    fn place(&mut self, secret: &str, rule: &'static str) {
+        self.places.extend(Span::of_slice(self.logged, secret).map(|span| (span, rule)));
+    }
+
+    fn learn(&mut self, secret: &str, rule: &'static str) {
+        self.place(secret, rule);
+        // Personal data is found wherever it stands, and `10.0.0.1` is no part of `10.0.0.12`.
+        if rule != repeats::RULE && !Personal::ALL.map(Personal::rule).contains(&rule) {
+            self.known.add(secret);
+        }
+    }
+}
 
 impl Redactor {
     pub fn new(options: Options) -> Self {
-        let vocabulary = Vocabulary::new(options.defaults, &options.keys, &options.exempt);
-        let shapes = SHAPES.iter().filter(|_| options.defaults);
-        let shapes = shapes.flat_map(|shape| shape.cues.iter().map(move |&cue| (cue, Clue::Shape(shape))));
-        let clues = Cues::new(shapes.chain(vocabulary.stems().map(|stem| (stem, Clue::Key))));
-        let statements = Cues::new(sql::STATEMENTS.map(|word| (word, ())));
-        Self { clues, statements, vocabulary, patterns: options.patterns }
+        let Options { defaults, keys, exempt, patterns, personal, masks } = options;
+        let vocabulary = Vocabulary::new(defaults, &keys, &exempt);
+        let carriers = format!(r"(?i-u:{})(?:[ \t\n]|\\n)|{}|{}", sql::STATEMENTS.join("|"), pem::BEGIN, pem::END);
+        let carriers = Regex::new(&carriers).expect("the words are plain ones");
+        let cues = search::cues(&vocabulary, defaults);
+        Self { has_defaults: defaults, vocabulary, patterns, personal, masks, cues, carriers }
     }
 
-    pub fn redact(&self, event: &mut Event<'_>, tally: &mut Tally) {
-        self.redact_message(&mut event.message, tally);
-        copies::drop_masked(event);
-        fields::redact(self, event, tally);
+    pub fn redact(&self, event: &mut Event<'_>, earlier: &Earlier, tally: &mut Tally) {
+        self.redact_event(event, earlier, &mut Findings::new(tally, ""));
     }
 
-    /// `value` as it would be written in an event's metadata.
-    pub fn redacted<'a>(&self, mut value: Value<'a>) -> Value<'a> {
-        fields::redact_value(self, &mut value);
-        value
+    fn redact_event(&self, event: &mut Event<'_>, earlier: &Earlier, findings: &mut Findings<'_>) {
+        let secrets = self.search(event.message.raw(), event.message.window.start(), earlier);
+        self.mask(&mut event.message, &secrets, findings);
+        copies::drop_masked(event, &self.masks);
+        fields::redact(self, event, earlier, findings);
+        if let Some(repeats) = findings.known.search() {
+            let message = &event.message;
+            let secrets = repeats.in_text(message.raw()).filter(|&span| !message.masks(span));
+            let secrets: Vec<_> = secrets.map(|span| (span, repeats::RULE)).collect();
+            self.mask(&mut event.message, &secrets, findings);
+            fields::redact_repeats(self, event, &repeats, findings);
+        }
     }
 
-    pub fn redact_message(&self, message: &mut Message<'_>, tally: &mut Tally) {
-        let secrets = self.examine(message.raw(), message.window.start());
-        mask(message, secrets, tally);
+    /// For `--explain`: the secrets in the text of the record that `event` was made of, whose message begins at `start`.
+    pub fn explain(
+        &self,
+        text: &str,
+        start: usize,
+        mut event: Event<'_>,
+        earlier: &Earlier,
+        tally: &mut Tally,
+    ) -> Vec<Secret> {
+        // Only the parsers know a value that ran on over spaces, or its key's whole path.
+        let mut findings = Findings::new(tally, text);
+        self.redact_event(&mut event, earlier, &mut findings);
+        let mut secrets = findings.places;
+        secrets.extend(self.search(text, start, earlier));
+        // The header once more on its own, since the user's patterns apply to it too.
+        secrets.extend(self.matches(crate::text::head(text, start), 0).map(|span| (span, PATTERN_RULE)));
+        if let Some(repeats) = findings.known.search() {
+            secrets.extend(repeats.in_text(text).map(|span| (span, repeats::RULE)));
+        }
+        search::merged(secrets)
     }
 
-    fn may_hold_secret(&self, text: &str) -> bool {
-        !self.patterns.is_empty() || self.clues.are_in(text)
+    /// `text` with `secrets` masked.
+    pub fn masked<'t>(&self, text: &'t str, secrets: &[Secret]) -> Message<'t> {
+        let mut message = Message::whole(text);
+        message.replace(secrets.iter().map(|(span, _)| (*span, self.masks.of(span.of(text)))));
+        message
     }
 
-    /// The secrets in `text`, whose message begins at `start`.
-    fn examine(&self, text: &str, start: usize) -> Vec<Secret> {
-        let mut secrets = Vec::new();
-        let (mut names_column, mut judged, mut masked, mut from) = (false, 0, 0, 0);
-        let find = self.clues.search(text);
-        while let Some((at, clue)) = find(from) {
-            from = at + 1;
-            let secret = match clue {
-                Clue::Shape(shape) => (shape.read)(text, at, &mut from).map(|span| (span, shape.name)),
-                // A key may hold several stems, and is judged at its first.
-                Clue::Key if at < judged => None,
-                Clue::Key => {
-                    let key = words::key_around(text, at);
-                    judged = key.end();
-                    self.vocabulary.judge(key.of(text)).and_then(|sense| {
-                        let value = pair::value_of(text, key, sense, start);
-                        names_column |= value.is_none();
-                        Some((value?, sense.rule()))
-                    })
-                }
-            };
-            if let Some((span, rule)) = secret.filter(|(span, _)| span.end() > masked) {
-                masked = span.end();
-                from = from.max(masked.saturating_sub(if opens_string(text, masked) { OVERLAP } else { 0 }));
-                secrets.push((span, rule));
+    /// The secrets of a message on its own, which is left as it is.
+    pub fn secrets_in(&self, message: &Message<'_>) -> Vec<Secret> {
+        self.search(message.raw(), message.window.start(), &Earlier::default())
+    }
+
+    /// A name that the transport gave, such as a host's. It is not the application's text, but may be an address.
+    pub fn without_personal<'t>(&self, name: &'t str) -> Cow<'t, str> {
+        let found = self.personal.iter().flat_map(|kind| kind.find(name).into_iter().map(|span| (span, kind.rule())));
+        let secrets = search::merged(found.collect());
+        if secrets.is_empty() { name.into() } else { self.masked(name, &secrets).text().into_owned().into() }
+    }
+
+    fn mask(&self, message: &mut Message<'_>, secrets: &[Secret], findings: &mut Findings<'_>) {
+        let (text, window) = (message.raw(), message.window);
+        for &(span, rule) in secrets {
+            findings.learn(span.of(text), rule);
+            if (window.start()..window.end()).contains(&span.start()) {
+                findings.count(rule);
             }
         }
-        if names_column && self.statements.are_in(text) {
-            sql::search(text, &self.vocabulary, &mut secrets);
-        }
-        secrets.extend(self.matches(text, start).map(|span| (span, PATTERN_RULE)));
-        secrets
+        let masks: Vec<_> = secrets.iter().map(|(span, _)| (*span, self.masks.of(span.of(text)))).collect();
+        message.replace(masks);
     }
 
-    /// What the user's patterns find in `text` from `start` on.
-    fn matches<'t>(&'t self, text: &'t str, start: usize) -> impl Iterator<Item = Span> + 't {
-        let found =
-            self.patterns.iter().flat_map(move |pattern| pattern.captures_iter(Span::new(start, text.len()).of(text)));
-        let groups = found.flat_map(|captures| {
-            (usize::from(captures.len() > 1)..captures.len()).filter_map(move |index| captures.get(index))
-        });
-        groups
-            .map(|group| Span::within(text, group.as_str()))
-            .filter(|&span| !span.is_empty() && !is_in_mask(text, span))
+    fn statements(&self, text: &str) -> sql::Statements {
+        if self.carriers.is_match(text) { sql::read(text, &self.vocabulary) } else { sql::Statements::default() }
     }
-}
-
-fn mask(message: &mut Message<'_>, secrets: Vec<Secret>, tally: &mut Tally) {
-    let window = message.window;
-    for (_, rule) in secrets.iter().filter(|(span, _)| (window.start()..window.end()).contains(&span.start())) {
-        *tally.entry(rule).or_default() += 1;
-    }
-    if !secrets.is_empty() {
-        message.replace(secrets.into_iter().map(|(span, _)| span), MASK);
-    }
-}
-
-fn opens_string(text: &str, at: usize) -> bool {
-    matches!(text.as_bytes().get(at..), Some([b'"' | b'\'', next, ..]) if !b" \t\n,;:)]}>\\\"'".contains(next))
-}
-
-fn is_in_mask(text: &str, span: Span) -> bool {
-    let starts = span.end().saturating_sub(MASK.len())..=span.start();
-    starts.into_iter().any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(MASK)))
 }

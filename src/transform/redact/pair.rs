@@ -2,94 +2,120 @@
 //!
 //! ```text
 //! password: "…"   "password" => "…"   password=…   \"password\":\"…\"   user[password]=…
-//! {"cookie", "…"}   <password>…</password>   name="password" value="…"   --password …
+//! {"cookie", "…"}   <password>…</password>   --password …
 //! ```
 
 use super::value::{self, Reach};
+use super::verdict::{self, Place};
 use super::words::Sense;
-use super::{harmless, shape};
+use super::{code, label};
 use crate::text::{self, Cursor, Span};
 
-/// What stands around a key.
-struct Key<'a> {
-    name: &'a str,
+/// A secret key, and what stands around it.
+#[derive(Clone, Copy)]
+pub struct Key<'a> {
+    pub name: &'a str,
     /// The text of its line before it, without its own opening quote. At most a few hundred bytes.
-    before: &'a str,
+    pub before: &'a str,
     /// Past its closing quote.
-    after: Cursor<'a>,
+    pub after: Cursor<'a>,
     /// The last byte of its closing quote, or 0.
-    quote: u8,
-    sense: Sense,
+    pub quote: u8,
+    pub sense: Sense,
+    pub is_in_header: bool,
 }
 
-/// The secret that `key` names. The message begins at `start`, which counts as a line's start.
-pub fn value_of(text: &str, key: Span, sense: Sense, start: usize) -> Option<Span> {
-    let mut after = Cursor::at(text, key.end());
-    let mut quote = after.attempt(closing_quote).unwrap_or(0);
-    let _ = after.eat_str(">>") || after.eat_str("%5D") || after.eat_str("%5d");
-    if text::ending(text::tail(key.before(text), 8), |byte| b"[\"':\\".contains(&byte)).contains('[') {
-        after.attempt(|cursor| {
-            cursor.expect(b']')?;
-            // A form's field as a key: `"user[password]" => …`.
-            let outer = if quote == 0 { cursor.attempt(closing_quote) } else { None };
-            matches!(cursor.peek(), b'=' | b' ' | b':').then(|| quote = outer.unwrap_or(quote))
-        });
+impl<'a> Key<'a> {
+    /// The message begins at `start`, which counts as a line's start.
+    pub fn new(text: &'a str, key: Span, sense: Sense, start: usize) -> Self {
+        let mut after = Cursor::at(text, key.end());
+        let mut quote = after.attempt(closing_quote).unwrap_or(0);
+        let _ = after.eat_str(">>") || after.eat_str("%5D") || after.eat_str("%5d");
+        if text::ending(text::tail(key.before(text), 8), |byte| b"[\"':\\".contains(&byte)).contains('[') {
+            after.attempt(|cursor| {
+                cursor.expect(b']')?;
+                // A form's field as a key: `"user[password]" => …`.
+                let outer = if quote == 0 { cursor.attempt(closing_quote) } else { None };
+                matches!(cursor.peek(), b'=' | b' ' | b':').then(|| quote = outer.unwrap_or(quote))
+            });
+        }
+        let is_in_header = key.start() < start;
+        let before = Span::new(if is_in_header { 0 } else { start }, key.start()).of(text);
+        let before = text::last_line(text::tail(before, 256));
+        let before = if quote == 0 { before } else { before.trim_end_matches(['"', '\'', '\\', '`']) };
+        Self { name: key.of(text), before, after, quote, sense, is_in_header }
     }
-    let before = Span::new(if key.start() >= start { start } else { 0 }, key.start()).of(text);
-    let before = text::last_line(text::tail(before, 256));
-    let before = if quote == 0 { before } else { before.trim_end_matches(['"', '\'', '\\', '`']) };
-    let key = Key { name: key.of(text), before, after, quote, sense };
+
+    fn value(&self, cursor: Cursor<'_>, reach: Reach) -> Option<Span> {
+        value::secret(cursor, reach, self.sense, Place::Bare)
+    }
+
+    /// `value`, whose ends the syntax shows, if it is a secret.
+    pub fn delimited(&self, value: Span) -> Option<Span> {
+        verdict::is_secret(self.sense, value.of(self.after.text()), Place::Quoted).then_some(value)
+    }
+}
+
+/// The secret that stands right after `key`.
+pub fn value_of(key: &Key<'_>) -> Option<Span> {
     // A tag's name may have a namespace: `<wsse:Password>`.
-    let namespace = if before.ends_with(':') {
-        text::ending(before, |byte| byte == b':' || byte.is_ascii_alphanumeric())
+    let namespace = if key.before.ends_with(':') {
+        text::ending(key.before, |byte| byte == b':' || byte.is_ascii_alphanumeric())
     } else {
         ""
     };
-    if quote == 0 && text::head(before, before.len() - namespace.len()).ends_with('<') {
-        return element(&key);
+    if key.quote == 0 && text::head(key.before, key.before.len() - namespace.len()).ends_with('<') {
+        return element(key);
     }
-    if let Some(value) = encoded(&key).or_else(|| constraint(&key)) {
-        return Some(value)
-            .filter(|value| !harmless::is_placeholder(value.of(text)) && sense.admits(value.of(text), true));
-    }
-    named_value(&key)
-        .or_else(|| assignment(&key))
-        .or_else(|| tuple(&key))
-        .or_else(|| argument(&key))
-        .or_else(|| path_segment(&key))
+    [encoded, constraint, content, assignment, tuple, argument].iter().find_map(|syntax| syntax(key))
 }
 
-fn closing_quote(cursor: &mut Cursor<'_>) -> Option<u8> {
+pub fn closing_quote(cursor: &mut Cursor<'_>) -> Option<u8> {
     cursor.span_while(|byte| byte == b'\\');
     cursor.one_of(b"\"'`")
 }
 
-/// JSON inside a URL or HTML: `%22token%22%3A%22…%22`, `&quot;token&quot;:&quot;…&quot;`.
+/// JSON inside a URL, HTML or an access log: `%22token%22%3A%22…%22`, `&quot;token&quot;:&quot;…&quot;`.
 fn encoded(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
-    let quote = ["%22", "&quot;", "&#34;"].into_iter().find(|quote| cursor.eat_str(quote))?;
+    let quote = ["%22", "&quot;", "&#34;", "\\x22", "\\u0022"].into_iter().find(|quote| cursor.eat_str(quote))?;
     [":", "%3A", "%3a"].iter().find(|colon| cursor.eat_str(colon))?;
     [" ", "+", "%20"].iter().any(|space| cursor.eat_str(space));
     cursor.expect_str(quote)?;
-    let value = cursor.rest().split_once(quote).map_or_else(|| cursor.until(b'\n'), |(value, _)| value);
-    Some(Span::within(cursor.text(), value))
+    let ahead = text::head(cursor.rest(), 16 << 10);
+    let value = ahead.split_once(quote).map_or_else(|| text::split_line(ahead).0, |(value, _)| value);
+    key.delimited(Span::within(cursor.text(), value))
 }
 
-/// PostgreSQL's `Key (token)=(…) already exists`.
+/// PostgreSQL's `Key (token)=(…) already exists`, also with other columns beside it.
 fn constraint(key: &Key<'_>) -> Option<Span> {
-    let mut cursor = key.after;
+    let is_column = |byte: u8| text::is_word(byte) || b", \"".contains(&byte);
+    let earlier = text::ending(key.before, is_column);
+    text::head(key.before, key.before.len() - earlier.len()).ends_with('(').then_some(())?;
+    let mut cursor = Cursor::at(text::head(key.after.text(), key.after.position() + 4096), key.after.position());
+    let later = cursor.take_while(is_column);
     cursor.expect_str(")=").filter(|()| cursor.peek() == b'(')?;
     let start = cursor.position() + 1;
     let is_closed = cursor.bracketed();
-    Some(Span::new(start, cursor.position() - usize::from(is_closed)))
+    let all = Span::new(start, cursor.position() - usize::from(is_closed)).of(cursor.text());
+    let (place, values) = (earlier.matches(',').count(), all.split(", ").collect::<Vec<_>>());
+    let is_aligned = values.len() == place + 1 + later.matches(',').count();
+    key.delimited(Span::within(cursor.text(), if is_aligned { values[place] } else { all }))
 }
 
-/// `/users/reset_password/…`
-fn path_segment(key: &Key<'_>) -> Option<Span> {
+/// A part of a form, whose value follows an empty line, and `<entry key="password">…</entry>`.
+fn content(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
-    cursor.expect(b'/').filter(|()| key.before.ends_with('/'))?;
-    let segment = cursor.word_with(b"-");
-    (shape::is_token(segment.of(cursor.text())) && cursor.peek() != b'.').then_some(segment)
+    (key.quote != 0 && text::is_one_of(key.before.rsplit(' ').next()?, &["name=", "key="])).then_some(())?;
+    if key.before.contains("form-data;") {
+        let gap = ["\\r\\n\\r\\n", "\n\n"].into_iter().find(|gap| cursor.eat_str(gap))?;
+        let line = text::split_line(text::head(cursor.rest(), 16 << 10)).0;
+        let value = if gap.starts_with('\\') { line.split("\\r\\n").next()? } else { line };
+        return key.delimited(Span::within(cursor.text(), value));
+    }
+    cursor.expect(b'>')?;
+    let inside = cursor.span_until(b"<\n").trimmed(cursor.text());
+    key.delimited(inside).filter(|_| cursor.sees("</"))
 }
 
 /// `key: value`, `key=value`, `key => value`.
@@ -114,36 +140,38 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
     if matches!(cursor.peek(), b'\n' | 0) || value::is_block_sign(cursor) {
         return value::below(cursor, text::indentation(key.before), key.sense);
     }
-    if separator == ":" && key.quote == 0 && !opens_item {
-        let is_sentence =
-            !starts_line && key.name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b' ' || byte == b'.');
-        let first_word = { cursor }.take_while(|byte| byte.is_ascii_alphanumeric());
-        // A file or a logger: `token.ex:12`, `botocore.credentials:Found them`.
-        let is_place = !is_spaced && key.name.contains('.');
-        let is_resource = !is_spaced
-            && text::ending(key.before, |byte| text::is_word(byte) || b":-".contains(&byte)).starts_with("arn:");
-        if (is_place && text::is_number(first_word))
-            || is_resource
-            || ((is_sentence || is_place || harmless::is_remark(first_word) || harmless::is_failure(key.name))
-                && harmless::is_explanation(cursor.rest()))
-        {
+    let mut place = if code::is_source_line(cursor.text(), cursor.position()) { Place::Text } else { Place::Bare };
+    if separator == ":" && key.quote == 0 {
+        if label::is_part_of_name(key, cursor) {
             return None;
         }
+        if (!opens_item || key.is_in_header) && label::introduces_sentence(key, cursor) {
+            let is_word = text::is_word(cursor.peek());
+            return value::secret(cursor, Reach::Word, key.sense, Place::Text).filter(|_| is_word);
+        }
     }
-    let is_compared_name = separator == "==" && !cursor.at_quote() && { cursor }.until(b'\n').ends_with(':');
-    if is_padded
-        && is_spaced
-        && separator.starts_with('=')
-        && (is_compared_name || harmless::is_expression(cursor.rest(), key.name))
+    let is_compared = separator == "==" && text::split_line(text::head(cursor.rest(), 256)).0.ends_with(':');
+    let is_member = is_padded && text::starts_with_any(key.name, &["self.", "this."]);
+    if is_compared || is_member || separator == ":=" && is_padded || code::starts_expression(cursor) {
+        place = Place::Text;
+    }
+    // Ruby's setter in a stack frame: ``in `password=': …``.
+    if cursor.peek() == b'\''
+        && matches!(cursor.peek_at(1), b':' | b' ' | b'\n' | 0)
+        && key.before.ends_with(['`', '#', '\''])
     {
         return None;
     }
     // `password= user=ann` has no password.
-    if separator == "=" && is_spaced && !is_padded && crate::join::header::key_ahead(&mut { cursor }).is_some() {
+    if separator == "=" && is_spaced && !is_padded && value::sees_pair(cursor) {
         return None;
+    }
+    if key.before.ends_with(['?', '&']) || key.before.ends_with("&amp;") || separator.starts_with('%') {
+        place = Place::Query;
     }
     let is_variable = !key.name.bytes().any(|byte| byte.is_ascii_lowercase());
     let reach = match separator {
+        "%3D" | "%3d" => Reach::Encoded,
         ":" if is_header && (is_spaced || starts_line) && !opens_item && key.quote == 0 => Reach::Header,
         ":" if starts_line && is_spaced && key.quote == 0 => Reach::Line,
         "=" if starts_line && (is_variable || is_padded) => Reach::Line,
@@ -154,7 +182,9 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
         "=" if key.before.ends_with(';') => Reach::Item,
         _ => Reach::Word,
     };
-    value::read(cursor, reach, key.sense)
+    // A form's `pass` is never a compiler's.
+    let is_field = place == Place::Query && text::is_one_of(key.name, &["pass", "pw"]);
+    value::secret(cursor, reach, if is_field { Sense::Password } else { key.sense }, place)
 }
 
 /// `{"cookie", "…"}`, `{password,<<"…">>}`, `('token', '…')`, and Rails' `[["token", "…"]]`.
@@ -162,8 +192,8 @@ fn tuple(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
     cursor.expect(b',')?;
     cursor.whitespace();
-    if key.quote == b'\'' && is_in_raw_headers(cursor) {
-        return value::read(cursor, Reach::Word, key.sense);
+    if key.quote != 0 && is_in_raw_headers(cursor) {
+        return key.value(cursor, Reach::Word);
     }
     let before = key.before.trim_end_matches(['<', ':', 'b', '~', 'c']).trim_ascii_end();
     let (outer, opener) = before.split_at_checked(before.len().checked_sub(1)?)?;
@@ -188,16 +218,16 @@ fn tuple(key: &Key<'_>) -> Option<Span> {
         }
         _ => return None,
     };
-    let mut end = cursor;
-    let value = value::read_past(&mut end, Reach::Word, key.sense)?;
+    let mut end = Cursor::new(text::head(cursor.rest(), 4096));
+    let is_bare = matches!(value::read(&mut end, Reach::Word), value::Value::Bare(_));
     end.whitespace();
-    (closer == b'}' || end.peek() == closer || end.is_done()).then_some(value)
+    ((closer == b'}' && !is_bare) || end.peek() == closer || end.is_done()).then(|| key.value(cursor, Reach::Word))?
 }
 
 /// Whether the cursor is in Node's `rawHeaders: ['Host', '…', 'Cookie', '…']`, where names and values alternate.
 fn is_in_raw_headers(cursor: Cursor<'_>) -> bool {
-    let list = text::tail(cursor.since(0), 2048).rsplit_once("rawHeaders: [");
-    list.is_some_and(|(_, items)| !items.contains("\n  ]") && !items.contains("' ]"))
+    let list = text::tail(cursor.since(0), 2048).rsplit_once("rawHeaders");
+    list.is_some_and(|(_, items)| !["\n  ]", "' ]", "\"]"].iter().any(|end| items.contains(end)))
 }
 
 /// `<password>…</password>`
@@ -209,7 +239,7 @@ fn element(key: &Key<'_>) -> Option<Span> {
     }
     if attributes.ends_with('/') {
         cursor.skip(attributes.find("value=")? + "value=".len());
-        return value::read(cursor, Reach::Word, key.sense);
+        return key.value(cursor, Reach::Word);
     }
     cursor.skip(attributes.len());
     cursor.expect(b'>')?;
@@ -223,64 +253,24 @@ fn element(key: &Key<'_>) -> Option<Span> {
         }
     };
     let inside = Span::new(cursor.position(), cursor.position() + inside.len()).trimmed(text);
-    (!harmless::is_placeholder(inside.of(text)) && key.sense.admits(inside.of(text), true)).then_some(inside)
+    key.delimited(inside)
 }
 
-/// `name="password" value="…"`, and the same in JSON and YAML.
-fn named_value(key: &Key<'_>) -> Option<Span> {
-    let label = key.before.trim_end_matches([' ', '"', '\'', '\\', ':', '=', '>']);
-    (label.len() < key.before.len() && text::is_one_of(text::ending(label, text::is_word), &["name", "key"]))
-        .then_some(())?;
-    let mut cursor = key.after;
-    if key.before.contains("form-data;") {
-        // A part of a form: its value follows an empty line, which may be escaped.
-        let escaped = ["\\r\\n\\r\\n", "\n\n"].into_iter().find(|gap| cursor.eat_str(gap))?.starts_with('\\');
-        let line = cursor.rest_of_line().of(cursor.text());
-        let value = if escaped { line.split("\\r\\n").next()? } else { line };
-        return (!harmless::is_placeholder(value)).then(|| Span::within(cursor.text(), value));
-    }
-    if key.quote != 0 && cursor.eat(b'>') {
-        // `<entry key="password">…</entry>`
-        let inside = cursor.span_while(|byte| byte != b'<' && byte != b'\n').trimmed(cursor.text());
-        return Some(inside).filter(|inside| cursor.sees("</") && !harmless::is_placeholder(inside.of(cursor.text())));
-    }
-    let is_tag = cursor.sees("</");
-    let gap = text::head(cursor.rest(), 64).to_ascii_lowercase().find("value")?;
-    let between = text::head(cursor.rest(), gap);
-    (is_tag || between.bytes().all(|byte| b" \t\n,\"'\\:".contains(&byte)) || between.contains("type="))
-        .then_some(())?;
-    cursor.skip(gap + "value".len());
-    if is_tag {
-        return element(&Key {
-            name: Span::new(cursor.position() - "value".len(), cursor.position()).of(cursor.text()),
-            after: cursor,
-            ..*key
-        });
-    }
-    cursor.attempt(closing_quote);
-    cursor.spaces();
-    (cursor.eat_str("=>") || cursor.one_of(b":=").is_some()).then_some(())?;
-    cursor.spaces();
-    value::read(cursor, if between.contains('\n') && key.quote == 0 { Reach::Line } else { Reach::Word }, key.sense)
-}
-
-/// `--password …`, SQL's `PASSWORD '…'`, and `Secret("…")`.
+/// `--password …`, also in a list of arguments, and SQL's `PASSWORD '…'`.
 fn argument(key: &Key<'_>) -> Option<Span> {
     let mut cursor = key.after;
-    if key.name.starts_with("--") || key.name == "-setcookie" {
-        cursor.eat(b',');
-        (cursor.spaces() > 0 && cursor.peek() != b'-').then_some(())?;
-        return value::read(cursor, Reach::Word, key.sense);
+    if key.name.starts_with('-') && !key.before.ends_with(|last: char| last.is_alphanumeric() || last == '}') {
+        let is_listed = cursor.eat(b',');
+        let gap = if is_listed { cursor.span_while(|byte| byte.is_ascii_whitespace()).len() } else { cursor.spaces() };
+        let is_option = cursor.rest().trim_start_matches(['"', '\'', '\\']).starts_with('-');
+        // `unknown flag "--token" in …` has a quoted option and no argument.
+        let is_alike = key.quote == 0 || cursor.at_quote() || cursor.peek() == b'\\' || cursor.sees("<<");
+        ((is_listed || gap > 0) && !is_option && is_alike).then_some(())?;
+        // An option's name is chosen with care, so `--pass` is as sure as `--password`.
+        let sense = if key.name.ends_with("-pass") || key.name == "-pw" { Sense::Password } else { key.sense };
+        return value::secret(cursor, Reach::Word, sense, Place::Argument);
     }
-    let is_password = text::tail(key.name, 8).eq_ignore_ascii_case("password");
-    // `getSecret("db")` takes a name, and `Token("(")` is a lexer's.
-    let takes_secret = is_password
-        || key.name.starts_with("set")
-        || key.name.starts_with("with")
-        || key.name == "Secret"
-        || key.name == "ApiKey";
-    let is_call = takes_secret && !key.name.starts_with("get") && cursor.eat(b'(');
-    (key.quote == 0 && (is_call || (is_password && cursor.eat(b' '))) && cursor.at_quote()).then_some(())?;
     // `"password" "text"` is a column and its type, but this key has no quotes.
-    value::read(cursor, Reach::Word, key.sense)
+    (key.quote == 0 && key.sense == Sense::Password && cursor.eat(b' ') && cursor.at_quote()).then_some(())?;
+    key.value(cursor, Reach::Word)
 }

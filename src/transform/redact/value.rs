@@ -1,19 +1,21 @@
 //! How far a value goes: to its closing quote or bracket, or by its setting if it has neither. One
 //! that is never closed goes to the end of the text.
 
-use super::harmless;
+use super::verdict::{self, Place};
 use super::words::Sense;
-use crate::event::MASK;
-use crate::join::header::key_ahead;
+use super::{harmless, look};
+use crate::event::Message;
 use crate::text::{self, ByteSet, Cursor, Span, closer_of};
 
 /// What may stand before a value's bracket: `%Shop.User`, `#Secret`, `&pkg.Key`, `Some`.
-static TYPE_NAME: ByteSet = ByteSet::word_and(b"%#&.:\\*$");
+static TYPE_NAME: ByteSet = ByteSet::word_and(b"%#&.:\\*$->!");
 
 /// How far a value without quotes or brackets may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
     Word,
+    /// In a query that is itself a parameter: `%3Ftoken%3D…%26lang%3Dfr`.
+    Encoded,
     /// A word, and each pair that a semicolon joins to it: `cookie=a=1; b=2`.
     Cookies,
     /// To the next field of a dump, spaces and all: `User(password=two words, id=7)`.
@@ -24,57 +26,79 @@ pub enum Reach {
     Header,
 }
 
-/// The part of the value at the cursor that is to be masked. Its quotes stay.
-pub fn read(mut cursor: Cursor<'_>, reach: Reach, sense: Sense) -> Option<Span> {
-    read_past(&mut cursor, reach, sense)
-}
-
-/// As [`read`], and leaves the cursor after the value.
-pub fn read_past(cursor: &mut Cursor<'_>, reach: Reach, sense: Sense) -> Option<Span> {
+/// The part of the value at the cursor that is to be masked, if it is a secret. Its quotes stay.
+/// `place` is where it stands if it has none.
+pub fn secret(cursor: Cursor<'_>, reach: Reach, sense: Sense, place: Place) -> Option<Span> {
     let text = cursor.text();
-    if cursor.sees(MASK) {
-        return None;
-    }
-    if let Some(inside) = cursor.attempt(string) {
-        return (!harmless::is_placeholder(inside.of(text)) && sense.admits(inside.of(text), true)).then_some(inside);
-    }
-    let start = cursor.position();
-    if let Some(opener) = cursor.attempt(|cursor| opening_bracket(cursor).map(|()| *cursor)) {
-        // The keys inside it are judged on their own, so its end need not be found.
-        let is_login = text::starts_with_any(cursor.rest(), &["{:bearer, ", "{:basic, ", "('", "(\""]);
-        if (sense.is_weak() && !is_login)
-            || harmless::is_absence(text::head(cursor.span_from(start).onward(text), 256))
-            || (cursor.position() > start && harmless::is_bound_call(cursor.rest()))
-        {
-            return None;
+    Message::mask_at(cursor.rest()).is_none().then_some(())?;
+    // A harmless value is searched for keys in its turn. Judging it by its start keeps that linear.
+    let sample = Cursor::at(text::head(text, cursor.position() + verdict::SAMPLE), cursor.position());
+    let is_secret = match read(&mut { sample }, reach) {
+        Value::String(inside) => {
+            let is_doubtful = place == Place::Near || (place == Place::Said && sense != Sense::Password);
+            verdict::is_secret(sense, inside.of(text), if is_doubtful { place } else { Place::Quoted })
         }
-        skip_brackets(cursor);
-        // A password may start with a bracket, and go on after its partner.
-        bare(cursor, Reach::Word);
-        return (!harmless::is_placeholder(cursor.since(opener.position()))).then(|| cursor.span_from(start));
-    }
-    let first_word = bare(&mut { *cursor }, Reach::Word).of(text);
-    if harmless::is_placeholder(first_word)
-        || harmless::is_stand_in(first_word)
-        || is_column(first_word)
-        || (sense == Sense::Plural && text::is_number(first_word))
-    {
-        return None;
-    }
-    let value = bare(cursor, reach);
-    (!harmless::is_placeholder(value.of(text)) && sense.admits(value.of(text), false)).then_some(value)
+        Value::Dump(dump) => {
+            matches!(place, Place::Bare | Place::Argument | Place::Query)
+                && verdict::is_secret_dump(sense, dump.of(text))
+        }
+        Value::Bare(all) => {
+            let first = bare(&mut { sample }, Reach::Word).of(text);
+            // What follows a harmless word is a comment on it: `not set (using the default)`.
+            (verdict::is_secret(sense, first, place) || reach == Reach::Header && look::is_random(all.of(text)))
+                && (first.len() == all.len() || sense > Sense::Store || verdict::is_secret(sense, all.of(text), place))
+        }
+    };
+    let reach = if sense > Sense::Store && reach != Reach::Encoded { Reach::Word } else { reach };
+    is_secret.then(|| read(&mut { cursor }, reach).span())
 }
 
-/// `u0."password"`, `EXCLUDED.password`
-fn is_column(word: &str) -> bool {
-    word.split_once('.').is_some_and(|(table, column)| {
-        table.eq_ignore_ascii_case("excluded") || (table.len() <= 3 && column.starts_with(['"', '`']))
-    })
+#[derive(Clone, Copy)]
+pub enum Value {
+    /// What is inside the quotes.
+    String(Span),
+    /// A list, a map, a struct or a call.
+    Dump(Span),
+    Bare(Span),
+}
+
+impl Value {
+    pub fn span(self) -> Span {
+        let (Self::String(span) | Self::Dump(span) | Self::Bare(span)) = self;
+        span
+    }
+}
+
+/// Reads past a value.
+pub fn read(cursor: &mut Cursor<'_>, reach: Reach) -> Value {
+    let start = cursor.position();
+    if let Some(inside) = cursor.attempt(string) {
+        return Value::String(inside);
+    }
+    if cursor.attempt(opening_bracket).is_none() {
+        return Value::Bare(bare(cursor, reach));
+    }
+    skip_brackets(cursor);
+    // Go's `[]string{…}`.
+    if cursor.since(start) == "[]" && cursor.attempt(opening_bracket).is_some() {
+        skip_brackets(cursor);
+    }
+    // A password may start with a bracket, and go on after its partner.
+    bare(cursor, Reach::Word);
+    Value::Dump(cursor.span_from(start))
+}
+
+/// Whether a `key=` starts here.
+pub fn sees_pair(cursor: Cursor<'_>) -> bool {
+    let mut cursor = Cursor::new(text::head(cursor.rest(), 128));
+    let starts_key = cursor.peek().is_ascii_alphabetic() || matches!(cursor.peek(), b'_' | b'@');
+    cursor.word_with(b".-@?");
+    starts_key && cursor.eat(b'=') && !matches!(cursor.peek(), b'=' | b'>')
 }
 
 /// Reads a string, with any prefix that a language gives it, and gives what is inside its quotes.
 pub fn string(cursor: &mut Cursor<'_>) -> Option<Span> {
-    const PREFIXES: [&str; 10] = ["<<", "~c", "~s", "~S", "b", "u", "r", "E", "N", "^"];
+    const PREFIXES: [&str; 11] = ["<<", "~c", "~s", "~S", "b", "u", "r", "f", "E", "N", "^"];
     let is_binary = cursor.sees("<<");
     PREFIXES.iter().any(|prefix| cursor.eat_str(prefix));
     // PHP's `string(8) "…"`.
@@ -148,10 +172,13 @@ fn opening_bracket(cursor: &mut Cursor<'_>) -> Option<()> {
         cursor.sees("<<") || name.starts_with('#') || (name.is_empty() && text::head(cursor.rest(), 256).contains('>'));
     let is_opener = matches!(cursor.peek(), b'(' | b'[' | b'{') || (cursor.peek() == b'<' && is_angled);
     // `p4ss(word` is a password with a bracket in it.
-    let closes_soon =
-        || closer_of(cursor.peek()).is_some_and(|closer| text::head(cursor.rest(), 4096).as_bytes().contains(&closer));
+    let ahead = text::head(cursor.rest(), 4096);
+    let closes_soon = || {
+        matches!(cursor.peek_at(1), b'"' | b'\'' | b'\n' | b' ')
+            || closer_of(cursor.peek()).is_some_and(|closer| ahead.as_bytes().contains(&closer))
+    };
     let is_named = name.starts_with(['%', '#', '&']) || name.is_empty();
-    (is_opener && (is_named || closes_soon())).then_some(())
+    (is_opener && (is_named || (is_type && harmless::is_word(name)) || closes_soon())).then_some(())
 }
 
 /// Reads from an opening bracket past its partner.
@@ -182,7 +209,7 @@ fn bare(cursor: &mut Cursor<'_>, reach: Reach) -> Span {
     let start = cursor.position();
     // The scheme of `Bearer abc` is not all of the value.
     if ["Bearer ", "Basic ", "bearer ", "basic ", "Token ", "Digest "].iter().any(|scheme| cursor.eat_str(scheme))
-        && cursor.sees(MASK)
+        && Message::mask_at(cursor.rest()).is_some()
     {
         return Span::new(start, start);
     }
@@ -196,7 +223,7 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
     let is_field = |cursor: Cursor<'_>| {
         let mut ahead = Cursor::new(text::head(cursor.rest(), 64));
         ahead.spaces();
-        key_ahead(&mut { ahead }).is_some()
+        sees_pair(ahead)
             || (!ahead.take_while(|byte| text::is_word(byte) || b"-[]%".contains(&byte)).is_empty()
                 && (ahead.sees(": ") || ahead.sees("=") || ahead.sees(" ->")))
     };
@@ -205,10 +232,10 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
     match cursor.next_byte().unwrap_or(b'\n') {
         b'\n' | b'\r' => true,
         b' ' | b'\t' => match reach {
-            Reach::Word => true,
+            Reach::Word | Reach::Encoded => true,
             Reach::Cookies => !cursor.since(0).ends_with("; "),
             Reach::Item => is_field(cursor),
-            Reach::Line => key_ahead(&mut cursor).is_some(),
+            Reach::Line => sees_pair(cursor),
             Reach::Header => false,
         },
         b'\\' => {
@@ -223,9 +250,15 @@ fn ends_value(mut cursor: Cursor<'_>, reach: Reach) -> bool {
             cursor.is_done() || cursor.peek() == b'\n' || (cursor.peek() == b' ' && is_field(cursor))
         }
         _ if is_open_ended => false,
+        b'%' => reach == Reach::Encoded && cursor.sees("26"),
         b'&' => cursor.is_done() || is_field(cursor),
         b';' if reach == Reach::Cookies => !is_field(cursor),
-        b',' | b';' => is_boundary(cursor.peek()) || is_field(cursor) || matches!(cursor.peek(), b'{' | b'[' | b'<'),
+        b',' | b';' => {
+            is_boundary(cursor.peek())
+                || is_field(cursor)
+                || matches!(cursor.peek(), b'{' | b'[' | b'<')
+                || cursor.sees("@p")
+        }
         b')' | b']' | b'}' | b'>' | b'"' | b'\'' => is_boundary(cursor.peek()) || matches!(cursor.peek(), b'.' | b':'),
         b'<' => cursor.peek() == b'/',
         _ => false,
@@ -245,21 +278,28 @@ pub fn below(mut cursor: Cursor<'_>, margin: usize, sense: Sense) -> Option<Span
     cursor.expect(b'\n')?;
     let (text, lines) = (cursor.text(), cursor.rest());
     cursor.whitespace();
-    let mut string_end = cursor;
-    let is_key = string(&mut string_end).is_some() && string_end.peek() == b':';
-    let is_delimited = string(&mut { cursor }).is_some() || opening_bracket(&mut { cursor }).is_some();
+    let sample = Cursor::new(text::head(cursor.rest(), verdict::SAMPLE));
+    let mut string_end = sample;
+    let is_string = string(&mut string_end).is_some();
+    let is_key = is_string && string_end.peek() == b':';
+    let is_delimited = is_string || opening_bracket(&mut { sample }).is_some();
     if is_delimited && !is_block && !is_key {
-        return read(cursor, Reach::Word, sense);
+        return secret(cursor, Reach::Word, sense, Place::Bare);
     }
     let is_inside = |line: &&str| {
         text::indentation(line) > margin
             || (text::indentation(line) == margin && line.trim_ascii_start().starts_with("- "))
     };
-    let first = text::lines(lines).next().filter(is_inside).filter(|_| !sense.is_weak())?;
-    let word = first.trim_ascii().trim_end_matches([',', '}', ']']);
+    let first = text::lines(lines).next().filter(is_inside)?;
+    let word = text::head(first, verdict::SAMPLE).trim_ascii().trim_end_matches([',', '}', ']']);
     // A stack trace under `Could not refresh token:` is no value.
     let is_trace = text::starts_with_any(word, &["at ", "** (", "(", "File \"", "Traceback"]);
-    (!is_trace && !harmless::is_placeholder(word) && !word.starts_with(MASK)).then_some(())?;
+    let is_secret = match word.split_once(": ") {
+        Some(_) if !is_block => sense <= Sense::Store && verdict::is_secret_dump(sense, word),
+        _ => verdict::is_secret(sense, word.trim_start_matches("- "), Place::Bare),
+    };
+    let is_explanation = !is_block && sense != Sense::Custom && !word.contains(": ") && harmless::is_sentence(word);
+    (is_secret && !is_trace && !is_explanation && Message::mask_at(word).is_none()).then_some(())?;
     let last = text::lines(lines).take_while(is_inside).last()?;
     Some(Span::within(text, first).through(Span::within(text, last)).trimmed(text))
 }

@@ -1,27 +1,42 @@
 //! Payment card numbers.
 
+use super::super::words::words;
 use super::starts_word;
-use crate::text::{self, Cursor, Span};
+use crate::text::{self, Cursor, Span, is_one_of};
 
-/// Whether a key says that its value is an id or a time, which can pass for a card number by chance.
-pub fn names_id(key: &str) -> bool {
-    #[rustfmt::skip]
-    const ENDINGS: [&str; 17] = [
-        "id", "ids", "ref", "order", "trace", "span", "time", "timestamp", "ts", "_at", "_ns", "_us", "seq", "offset",
-        "imei", "tracking", "fingerprint",
-    ];
-    let key = text::tail(key, 16).to_ascii_lowercase();
-    ENDINGS.iter().any(|ending| key.ends_with(ending)) && !key.ends_with("paid") && !key.ends_with("valid")
+/// Words that say that a number is a card's.
+const CARDS: &[&str] = &["card", "cards", "cardnumber", "creditcard", "cc", "ccn", "pan", "visa", "mastercard", "amex"];
+
+/// Words that say that it is an id, a time or a measure. One such number in ten passes the Luhn check by chance.
+#[rustfmt::skip]
+const OTHERS: &[&str] = &[
+    "id", "uid", "guid", "ref", "reference", "order", "trace", "span", "parent", "seq", "sequence", "offset", "cursor",
+    "imei", "imsi", "iccid", "serial", "tracking", "shipment", "parcel", "fingerprint", "hash", "checksum", "crc", "seed",
+    "nonce", "snowflake", "tweet", "status", "message", "channel", "guild", "user", "job", "task", "invoice", "ticket",
+    "transaction", "txn", "xid", "lsn", "inode", "revision", "version", "generation", "block", "session", "request", "event",
+    "ean", "gtin", "upc", "isbn", "sku", "barcode", "time", "timestamp", "ts", "epoch", "date", "deadline", "since", "until",
+    "expires", "created", "updated", "elapsed", "duration", "uptime", "clock", "tick", "ns", "us", "ms", "nano", "micro",
+    "nanosecond", "microsecond", "byte", "size", "length", "count", "counter", "total", "limit", "capacity", "cycle", "wei",
+    "conn", "connection", "lease", "node", "shard", "run", "build", "batch", "post",
+];
+
+fn is_other(word: &str) -> bool {
+    is_one_of(word, OTHERS) || word.strip_suffix(['s', 'S']).is_some_and(|one| is_one_of(one, OTHERS))
 }
 
-pub fn number(text: &str, at: usize, from: &mut usize) -> Option<Span> {
+/// Whether a key, or the words before a number, say that it is no card's. The last word that says either decides.
+pub fn names_other_number(label: &str) -> bool {
+    let telling = words(label).filter(|word| is_other(word) || is_one_of(word, CARDS)).last();
+    telling.is_some_and(is_other) || label.ends_with("_at") || label.ends_with("At")
+}
+
+pub fn number(text: &str, at: usize) -> Option<Span> {
     let mut cursor = Cursor::at(text, at);
-    let follows = |at: usize, marks: &[u8]| {
-        marks.contains(&Cursor::at(text, at).previous()) && Cursor::at(text, at - 1).previous().is_ascii_alphanumeric()
+    let follows = |marks: &[u8]| {
+        marks.contains(&cursor.previous()) && Cursor::at(text, at - 1).previous().is_ascii_alphanumeric()
     };
-    let is_inside = !starts_word(text, at) || cursor.previous() == b'_' || follows(at, b".-");
+    (starts_word(text, at) && cursor.previous() != b'_' && !follows(b".-")).then_some(())?;
     let mut digits = cursor.digits().as_bytes().to_vec();
-    *from = cursor.position().max(*from);
     let separator = cursor.peek();
     let mut found = None;
     let is_grouped = digits.len() == 4 && matches!(separator, b' ' | b'-');
@@ -41,8 +56,24 @@ pub fn number(text: &str, at: usize, from: &mut usize) -> Option<Span> {
         }
         digits.extend(cursor.digits().bytes());
     }
-    let key = text::tail(text::head(text, at), 40).trim_end_matches([' ', '"', '\'', ':', '=', '>', '\\', '#']);
-    found.filter(|_| !is_inside && !names_id(text::ending(key, text::is_word)))
+    found.filter(|&number| !is_something_else(text, number, is_grouped))
+}
+
+fn is_something_else(text: &str, number: Span, is_grouped: bool) -> bool {
+    // The label of a list stands before its earlier numbers.
+    let before =
+        text::last_line(text::tail(number.before(text), 160)).trim_end_matches(|last: char| !last.is_alphabetic());
+    let label = text::ending(before, |byte| text::is_word(byte) || b".-".contains(&byte));
+    // `tracking number`, `order no.`
+    let is_vague = is_one_of(label, &["number", "no", "nr", "num", "is", "of"]);
+    let phrase = text::ending(text::head(before, before.len() - label.len()).trim_ascii_end(), text::is_word);
+    let label = if is_vague { phrase } else { label };
+    let unit = Cursor::new(text::head(number.after(text), 16).trim_ascii_start()).take_while(text::is_word);
+    let is_measure = is_one_of(unit, &["ns", "us", "ms", "bytes", "nanoseconds", "microseconds", "ticks", "cycles"]);
+    // Cards of 13 and 19 digits are rare, and those are the lengths of times and of 64-bit ids.
+    let is_rare = !is_grouped && matches!(number.len(), 13 | 19);
+    let names_card = words(text::tail(before, 32)).any(|word| is_one_of(word, CARDS));
+    is_measure || names_other_number(label) || (is_rare && !names_card && !label.is_empty())
 }
 
 fn is_card(digits: &[u8]) -> bool {

@@ -1,30 +1,23 @@
 //! Keys and tokens that show what they are.
 
-use super::super::harmless;
+use super::super::{harmless, look};
 use super::{BASE64_URL, starts_word};
 use crate::text::{self, ByteSet, Cursor, Span};
 
+/// What a password's hash starts with: bcrypt, Argon2, scrypt, yescrypt, SHA-crypt, PBKDF2, LDAP's and PostgreSQL's.
 #[rustfmt::skip]
-pub const CUES: [&str; 18] = [
-    "AKIA", "ASIA", "ghp_", "gho_", "ghu_", "ghs_", "ghr_", "github_pat_", "xox", "xapp-", "k_live_", "k_test_", "whsec_",
-    "glpat-", "AIza", "hooks.slack", "sk-proj-", "sk-ant-",
-];
-
-/// Each well-known prefix, and the fewest characters that follow it.
-#[rustfmt::skip]
-const PREFIXES: [(&str, usize); 25] = [
-    ("AKIA", 16), ("ASIA", 16), ("ghp_", 20), ("gho_", 20), ("ghu_", 20), ("ghs_", 20), ("ghr_", 20), ("github_pat_", 20),
-    ("xoxb-", 10), ("xoxp-", 10), ("xoxa-", 10), ("xoxr-", 10), ("xoxs-", 10), ("xoxe-", 10), ("xoxc-", 10), ("xapp-", 10),
-    ("sk_live_", 10), ("sk_test_", 10), ("rk_live_", 10), ("rk_test_", 10), ("whsec_", 16), ("glpat-", 20), ("AIza", 35),
-    ("sk-proj-", 20), ("sk-ant-", 20),
+pub const HASHES: &[&str] = &[
+    "$2a$", "$2b$", "$2y$", "$argon2", "$scrypt$", "$y$", "$5$", "$6$", "$apr1$", "$pbkdf2", "pbkdf2_sha", "{SSHA",
+    "SCRAM-SHA-256$",
 ];
 
 static CREDENTIAL: ByteSet = ByteSet::word_and(b"-.~+/=|:%");
 
 /// `Bearer …`, `Basic …`
-pub fn http_credentials(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
+pub fn http_credentials(text: &str, at: usize) -> Option<Span> {
     let mut cursor = Cursor::at(text, at);
-    let is_basic = cursor.until(b' ').len() == "basic".len();
+    let is_basic = cursor.span_while(|byte| byte.is_ascii_alphabetic()).len() == "basic".len();
+    cursor.eat_str("%20");
     cursor.spaces();
     let credential = cursor.take_while(|byte| CREDENTIAL.has(byte)).trim_end_matches(['.', ':']);
     let count = |wanted: fn(&u8) -> bool| credential.bytes().skip(1).filter(wanted).count();
@@ -38,8 +31,9 @@ pub fn http_credentials(text: &str, at: usize, _from: &mut usize) -> Option<Span
             || cursor.peek() == b'"' && credential.ends_with('=') && credential.len() < 12;
         credential.len() >= 8 && !is_parameter && (digits > 0 || (capitals > 1 && small > 0) || credential.len() >= 24)
     };
-    (is_random && starts_word(text, at) && !harmless::is_placeholder(credential))
-        .then(|| Span::within(text, credential))
+    let is_harmless = [harmless::is_placeholder, harmless::is_method, harmless::is_failure, harmless::is_path];
+    let is_harmless = !look::is_random(credential) && is_harmless.iter().any(|holds| holds(credential));
+    (is_random && starts_word(text, at) && !is_harmless).then(|| Span::within(text, credential))
 }
 
 /// Whether `encoded` is Base64 for text with a colon in it.
@@ -62,11 +56,13 @@ fn is_base64_login(encoded: &str) -> bool {
     has_colon && encoded.len() >= 4
 }
 
-pub fn jwt(text: &str, at: usize, from: &mut usize) -> Option<Span> {
+pub fn jwt(text: &str, at: usize) -> Option<Span> {
     let mut cursor = Cursor::at(text, at);
-    (cursor.sees("eyJ") && starts_word(text, at)).then_some(())?;
+    // One that starts inside another's first part has been read with that.
+    let run = text::ending(text::tail(text::head(text, at), 256), |byte| BASE64_URL.has(byte));
+    (cursor.sees("eyJ") && starts_word(text, at) && !run.contains("eyJ")).then_some(())?;
+    text::head(cursor.rest(), 8192).contains('.').then_some(())?;
     let header = cursor.span_while(|byte| BASE64_URL.has(byte));
-    *from = cursor.position();
     let mut parts = 1;
     while cursor.peek() == b'.'
         && (BASE64_URL.has(cursor.peek_at(1)) || cursor.peek_at(1) == b'.' || parts == 2)
@@ -80,53 +76,18 @@ pub fn jwt(text: &str, at: usize, from: &mut usize) -> Option<Span> {
     (header.len() >= 10 && (parts >= 3 || header.after(text).starts_with(".eyJ"))).then(|| cursor.span_from(at))
 }
 
-/// All of a PEM block, its first and last lines too.
-pub fn private_key(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
-    // The cue starts with the last of the five hyphens.
-    let at = at + 1;
-    let start = at.checked_sub(5).filter(|_| text::head(text, at).ends_with("-----"))?;
-    let (label, _) = text::head(text.get(at..)?, 64).split_once("-----")?;
-    label.contains("PRIVATE KEY").then_some(())?;
-    let mut cursor = Cursor::at(text, at + label.len());
-    match cursor.rest().find("-----END ") {
-        Some(end) => {
-            cursor.skip(end + "-----END ".len());
-            cursor.span_while(|byte| byte.is_ascii_uppercase() || byte == b' ');
-            cursor.span_while(|byte| byte == b'-');
-        }
-        None => drop(cursor.until(b'"')),
-    }
-    Some(cursor.span_from(start))
-}
-
-pub fn prefixed(text: &str, at: usize, from: &mut usize) -> Option<Span> {
-    let mut cursor = Cursor::at(text, at);
-    if cursor.eat_str("hooks.slack.com/services/") {
-        return Some(cursor.span_while(|byte| text::is_word(byte) || byte == b'/')).filter(|path| path.len() >= 20);
-    }
-    let start = at.checked_sub(usize::from(cursor.sees("k_"))).filter(|&start| starts_word(text, start))?;
-    let mut cursor = Cursor::at(text, start);
-    let (prefix, fewest) = PREFIXES.iter().find(|(prefix, _)| cursor.eat_str(prefix))?;
-    let is_aws = *fewest == 16 && prefix.starts_with('A');
-    let rest = cursor.take_while(|byte| if is_aws { byte.is_ascii_alphanumeric() } else { BASE64_URL.has(byte) });
-    *from = cursor.position().max(*from);
-    let fits = if is_aws {
-        rest.len() == 16 && !rest.bytes().any(|byte| byte.is_ascii_lowercase())
-    } else {
-        rest.len() >= *fewest
-    };
-    fits.then(|| cursor.span_from(start))
-}
-
-/// A hash of bcrypt or Argon2: `$2b$12$…`.
-pub fn password_hash(text: &str, at: usize, _from: &mut usize) -> Option<Span> {
-    let mut cursor = Cursor::at(text, at);
+pub fn password_hash(text: &str, at: usize) -> Option<Span> {
+    let mut cursor = Cursor::at(text::head(text, at + 256), at);
     loop {
-        cursor.span_while(|byte| byte.is_ascii_alphanumeric() || b"$./+=".contains(&byte));
-        // Argon2's costs: `m=65536,t=3,p=4`.
-        if !(cursor.peek_at(2) == b'=' && cursor.eat(b',')) {
+        cursor.span_while(|byte| byte.is_ascii_alphanumeric() || b"$./+=_-{".contains(&byte));
+        // Argon2's costs, `m=65536,t=3,p=4`, SCRAM's colons and the end of LDAP's label.
+        let goes_on = (cursor.peek_at(2) == b'=' && cursor.eat(b','))
+            || (cursor.since(at).starts_with(['S', '{'])
+                && text::is_word(cursor.peek_at(1))
+                && cursor.one_of(b":}").is_some());
+        if !goes_on {
             break;
         }
     }
-    Some(cursor.span_from(at)).filter(|hash| hash.len() >= 50)
+    Some(cursor.span_from(at)).filter(|hash| hash.len() >= 36 && look::is_random(hash.of(text)))
 }

@@ -105,9 +105,12 @@ fn header(line: &str) -> Content {
     if stamp.is_some() || has_level { Content::Header { stamp, has_level } } else { Content::Text }
 }
 
+/// `I0302 09:14:07.120000`
 fn klog(cursor: &mut Cursor<'_>) -> Option<Stamp> {
     cursor.one_of(b"IWEF")?;
-    Stamp::read_klog(cursor)
+    cursor.fixed(4)?;
+    cursor.expect(b' ')?;
+    Stamp::read(cursor)
 }
 
 /// A level in capitals, in brackets or before a colon; or the letter in Ruby's `I, [`.

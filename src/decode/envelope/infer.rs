@@ -162,7 +162,9 @@ impl Inference {
             match content {
                 Content::Frame if is_credible && self.lines > 1 => return Some(fitting),
                 _ if is_second_header && 2 * tally.whole_headers > tally.texts + tally.headers => return Some(fitting),
-                Content::Exception | Content::Blank if is_credible && (is_marked || tally.headers > 0) => {
+                Content::Exception | Content::Blank
+                    if is_credible && (is_marked || tally.headers > 0 || line.ends_with(' ')) =>
+                {
                     self.patience = self.patience.max(LINES_TO_FRAME);
                 }
                 _ => {}
@@ -178,7 +180,8 @@ impl Inference {
     fn starts_with_names(&self) -> bool {
         let is_set_off = |part: &Part| part.is_marked() && part.mark != ":";
         let has_header = self.parts.iter().any(|(_, tally)| tally.headers > 0);
-        self.parts.first().is_some_and(|(part, _)| !part.is_time && (is_set_off(part) || has_header))
+        let has_bar = self.parts.iter().any(|(part, _)| !part.is_time && part.mark == "|");
+        has_bar || self.parts.first().is_some_and(|(part, _)| !part.is_time && (is_set_off(part) || has_header))
     }
 
     /// Whether the latest line should be held back, since the proof may be near.

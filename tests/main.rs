@@ -15,6 +15,7 @@ mod exceptions;
 mod follow;
 mod headers;
 mod joining;
+mod layouts;
 mod limits;
 mod live;
 mod mapping;

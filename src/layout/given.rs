@@ -29,11 +29,23 @@ impl Given {
     pub fn pattern(format: &str) -> Result<Self> {
         let (text, body) = syntax::translate(format)?;
         // What `--explain` printed brings its program's habits with it.
-        let row = catalogue::with_pattern(&text);
-        Ok(Self::Pattern(match row {
-            Some(row) => Arc::clone(row),
-            None => Arc::new(Layout::new(Source::User, Pattern::parse(&text)?, body)),
-        }))
+        if let Some(row) = catalogue::with_pattern(&text) {
+            return Ok(Self::Pattern(Arc::clone(row)));
+        }
+        let mut layout = Layout::new(Source::User, Pattern::parse(&text)?, body);
+        // Beside a time there is no doubt of a header, though its level is the application's own or its logger's name
+        // has a space in it.
+        if text.contains("<time") {
+            layout
+                .also
+                .push(Pattern::parse(&text.replace("<level>", "<level:word>").replace("<logger>", "<logger:text>"))?);
+        }
+        Ok(Self::Pattern(Arc::new(layout)))
+    }
+
+    /// Whether it is a format that has nothing but the message, and so describes no header.
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Pattern(layout) if layout.patterns.iter().all(|pattern| pattern.text() == "<message>"))
     }
 
     pub fn start(regex: Regex) -> Self {

@@ -35,6 +35,10 @@ pub struct Match {
     pub is_doubtful: bool,
     /// Where `<keep>` stood.
     pub kept: Option<usize>,
+    /// Where the last level or field started.
+    pub slot_start: usize,
+    /// The last spaces were more than the pattern has, as they are before an empty field.
+    pub has_spare_blank: bool,
 }
 
 impl Pattern {
@@ -57,7 +61,6 @@ impl Pattern {
 
     /// Finds the fields after a message. The message may hold what looks like them, so it takes all that it can.
     pub fn read_tail(&self, line: &str, found: Match, parts: &mut Vec<Part>) -> Option<Match> {
-        let line = line.trim_ascii_end();
         let may_start = |&at: &usize| match self.tail.first() {
             Some(Item::Text(text)) => Cursor::at(line, at).sees(text),
             _ => Cursor::at(line, at).peek() == b' ' && Cursor::at(line, at).previous() != b' ',
@@ -116,7 +119,8 @@ impl Search<'_> {
             rest = after;
             match item {
                 Item::Text(text) => literal(text, &mut cursor)?,
-                Item::Blanks(count) => blanks(*count, &mut cursor)?,
+                Item::Blanks(count) => found.has_spare_blank = blanks(*count, &mut cursor)? > *count,
+                Item::Width(width) => while cursor.position() - found.slot_start < *width && cursor.eat(b' ') {},
                 Item::Padding => drop(cursor.spaces()),
                 Item::Keep => found.kept = Some(cursor.position()),
                 Item::Time(format) => {
@@ -129,6 +133,7 @@ impl Search<'_> {
                     });
                     found.time = found.time.or(Some(cursor.span_from(start)));
                 }
+                Item::Zone(zone) => found.stamp = found.stamp.map(|stamp| stamp.in_zone(zone)),
                 Item::Level(form) => self.level(form, &mut cursor, &mut found)?,
                 Item::Json => found = structured::json(&mut cursor)?,
                 Item::Logfmt => found = structured::logfmt(&mut cursor, self.parts)?,
@@ -176,6 +181,7 @@ impl Search<'_> {
             self.parts.push(Part { role: Role::Field("level"), value: cursor.span_from(start) });
         }
         (found.severity, found.level) = (severity.or(found.severity), Some(cursor.span_from(start)));
+        found.slot_start = start;
         Some(())
     }
 
@@ -195,7 +201,7 @@ impl Search<'_> {
         let mut ending_at = |end: usize| {
             let (count, value) = (self.parts.len(), Span::new(start, end).trimmed(line));
             self.parts.extend(key.filter(|_| !value.is_empty()).map(|key| Part { role: Role::Field(key), value }));
-            let found = self.run(rest, Cursor::at(line, end), found);
+            let found = self.run(rest, Cursor::at(line, end), Match { slot_start: start, ..found });
             self.parts.truncate(if found.is_some() { usize::MAX } else { count });
             found
         };
@@ -206,16 +212,18 @@ impl Search<'_> {
             }
         };
         let held = cursor.rest_bytes().iter().take(MAX_FIELD).take_while(|&&byte| (form.holds)(byte)).count();
-        // A field never ends inside a word, and one between two spaces is only empty if they are side by side.
+        // A field never ends inside a word.
         let may_end = |&end: &usize| {
             let next = Cursor::at(line, end);
-            let is_squeezed = end == start && next.previous() == b' ' && !line[..end].ends_with("  ");
             line.is_char_boundary(end)
                 && (end == start + held || end == start || !next.peek().is_ascii_alphanumeric())
                 && may_come_next(rest, next)
-                && !(is_squeezed && matches!(rest.items, [Item::Blanks(_), ..]))
+                && (form.fits)(&line[start..end])
         };
-        (start..=start + held).filter(may_end).filter(|&end| (form.fits)(&line[start..end])).find_map(ending_at)
+        // After just the pattern's own spaces, an empty field is the last resort.
+        let is_filled = cursor.previous() == b' ' && !found.has_spare_blank;
+        let ends = (start + usize::from(is_filled)..=start + held).chain(is_filled.then_some(start));
+        ends.filter(may_end).find_map(ending_at)
     }
 
     /// Matches one pair or more, and then the rest.
@@ -266,10 +274,11 @@ fn literal(text: &str, cursor: &mut Cursor<'_>) -> Option<()> {
     cursor.expect_str(text)
 }
 
-fn blanks(count: usize, cursor: &mut Cursor<'_>) -> Option<()> {
+/// Gives how many there were.
+fn blanks(count: usize, cursor: &mut Cursor<'_>) -> Option<usize> {
     let (starts_line, is_after_blank) = (cursor.position() == 0, cursor.previous() == b' ');
     let blanks = cursor.spaces();
     // An empty message may have lost the space before it, and a full column has none before its bar.
     let is_spared = cursor.is_done() || is_after_blank || cursor.peek() == b'|';
-    (if starts_line { blanks == count } else { blanks >= count || is_spared }).then_some(())
+    (if starts_line { blanks == count } else { blanks >= count || is_spared }).then_some(blanks)
 }

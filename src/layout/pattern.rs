@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
+use jiff::tz::TimeZone;
 
 use super::form::Form;
 use crate::severity::Severity;
@@ -37,6 +38,8 @@ pub enum Item {
     Blanks(usize),
     /// Any number of spaces: `{ }`.
     Padding,
+    /// The spaces that fill the slot before it to this width: `{ 5}`.
+    Width(usize),
     /// One of the options or none, or if it `repeats` any number of them.
     Choice {
         options: Vec<Vec<Item>>,
@@ -46,6 +49,8 @@ pub enum Item {
     Keep,
     /// With no format, a time in any spelling.
     Time(Option<Format>),
+    /// The zone of the time before it, which the logger does not print.
+    Zone(TimeZone),
     Level(Level),
     /// A field with no key is matched and not kept.
     Field {
@@ -144,6 +149,7 @@ fn items(cursor: &mut Cursor<'_>, depth: usize) -> Result<(Vec<Item>, Stop)> {
             _ if depth > 0 && cursor.eat(b'|') => break Stop::NextOption,
             _ if depth > 0 && cursor.eat(b'}') => break Stop::CloseChoice,
             _ if cursor.eat_str("{ }") => Item::Padding,
+            _ if let Some(width) = cursor.attempt(width) => Item::Width(width),
             _ if cursor.eat(b'{') => choice(cursor, depth + 1)?,
             b' ' => Item::Blanks(cursor.span_while(|byte| byte == b' ').len()),
             b'<' if let Some((name, form)) = cursor.attempt(slot_text) => slot(name, form)?,
@@ -155,6 +161,12 @@ fn items(cursor: &mut Cursor<'_>, depth: usize) -> Result<(Vec<Item>, Stop)> {
         }
     };
     Ok((items, stop))
+}
+
+fn width(cursor: &mut Cursor<'_>) -> Option<usize> {
+    cursor.expect_str("{ ")?;
+    let width = cursor.number()?;
+    cursor.expect(b'}').map(|()| width as usize)
 }
 
 fn character(cursor: &mut Cursor<'_>) -> char {
@@ -192,6 +204,9 @@ fn slot(name: &str, form: Option<&str>) -> Result<Item> {
         ("json", None) => Item::Json,
         ("logfmt", None) => Item::Logfmt,
         ("time", _) => Item::Time(form.map(Format::parse).transpose()?),
+        ("zone", Some(zone)) => {
+            Item::Zone(TimeZone::get(zone).ok().with_context(|| format!("{zone} is not a time zone"))?)
+        }
         ("level", _) => Item::Level(level(form)?),
         ("pairs", None) => Item::Pairs(Pairs::Delimited),
         ("pairs", Some("plain")) => Item::Pairs(Pairs::Plain),

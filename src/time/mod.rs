@@ -117,6 +117,14 @@ impl Stamp {
         Some(days_from_civil(year.into(), month, day) * DAY + i64::from(self.clock))
     }
 
+    /// The stamp, if it has no offset, with the one that it has in `zone`. With no date, that is today's.
+    #[must_use]
+    pub fn in_zone(self, zone: &TimeZone) -> Self {
+        let [early, late] = offsets(zone, self.local_seconds().unwrap_or_else(|| Time::now().seconds));
+        let repeats_after = u8::try_from((early - late) / 60).unwrap_or(0);
+        if self.offset.is_some() { self } else { Self { offset: Some(early), repeats_after, ..self } }
+    }
+
     /// The stamp's fraction on a whole second.
     pub fn at(&self, seconds: i64) -> Time {
         Time { seconds, nanos: self.nanos, digits: self.digits }

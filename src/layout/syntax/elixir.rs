@@ -1,32 +1,34 @@
 //! The format of Elixir's Logger: `$time $metadata[$level] $message\n`.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
 
-use crate::layout::pattern::escape;
+use super::{MESSAGE, Padding, Piece};
 
 /// The longer of any two that start alike comes first.
-const PLACEHOLDERS: [(&str, &str); 6] = [
+const PLACEHOLDERS: [(&str, &str); 7] = [
     ("date", "<time:%F>"),
     ("time", "<time:%T%.f>"),
     ("levelpad", "{ }"),
-    ("level", "<level:lower>"),
+    ("level", "<level>"),
     ("node", "{<node:word>}"),
     ("metadata", "{<pairs> }"),
+    ("message", MESSAGE),
 ];
 
-pub fn translate(format: &str) -> Result<String> {
-    let format = format.replace("\\n", "\n").replace("\\t", "\t");
-    let header = format.split("$message").next().unwrap_or_default().trim_start_matches('\n');
-    // Nothing but the message's first word shows where these pairs end.
-    let (header, last) = header.strip_suffix("$metadata").map_or((header, ""), |header| (header, "{<pairs:plain>}"));
-    let mut pieces = header.split('$');
-    let mut pattern = escape(pieces.next().unwrap_or_default());
-    for piece in pieces {
-        let Some((slot, text)) = PLACEHOLDERS.iter().find_map(|(name, slot)| Some((slot, piece.strip_prefix(name)?)))
-        else {
-            bail!("${piece} is not one of $time, $date, $level, $levelpad, $node, $metadata and $message")
-        };
-        pattern = pattern + slot + &escape(text);
+pub fn read(format: &str) -> Result<Vec<Piece>> {
+    let mut parts = format.split('$').peekable();
+    let mut pieces = vec![Piece::Text(parts.next().unwrap_or_default().to_owned())];
+    while let Some(part) = parts.next() {
+        let known = PLACEHOLDERS.iter().find_map(|(name, slot)| Some((*slot, part.strip_prefix(name)?)));
+        let (slot, text) = known.with_context(|| {
+            format!("${part} is not one of $time, $date, $level, $levelpad, $node, $metadata and $message")
+        })?;
+        // Nothing but the message's first word shows where these pairs end.
+        let touches_message = part == "metadata" && parts.peek().is_some_and(|next| next.starts_with("message"));
+        pieces.extend([
+            Piece::of(if touches_message { "{<pairs:plain>}" } else { slot }, Padding::None),
+            Piece::Text(text.to_owned()),
+        ]);
     }
-    Ok(pattern + last + "<message>")
+    Ok(pieces)
 }

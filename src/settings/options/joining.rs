@@ -29,6 +29,6 @@ pub struct Joining {
 
 impl Joining {
     pub fn given(&self) -> Option<Given> {
-        self.start.clone().map(Given::start).or_else(|| self.pattern.clone())
+        self.start.clone().map(Given::start).or_else(|| self.pattern.clone()).filter(|given| !given.is_empty())
     }
 }

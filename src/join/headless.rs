@@ -87,7 +87,7 @@ impl Joiner {
         }
     }
 
-    fn shares_outline(&self, line: &str) -> bool {
+    pub(super) fn shares_outline(&self, line: &str) -> bool {
         let (first, header) = (self.open.first_line(), self.open.header());
         let is_in_column = text::indentation(line).abs_diff(text::indentation(first)) <= 1;
         is_in_column && !self.reader.is_given() && !self.open.is_cut() && outline::is_shared(first, header.end, line)

@@ -166,8 +166,11 @@ impl Joiner {
     }
 
     fn headed(&mut self, line: &Line<'_>, header: Header, out: Out<'_>) {
-        let is_known = self.shapes.has(header.shape) || self.reader.is_given();
         if !self.open.is_empty() {
+            let lack_levels = header.severity.or(self.open.header().severity).is_none();
+            let is_known = self.shapes.has(header.shape)
+                || self.reader.is_given()
+                || (lack_levels && self.shares_outline(line.text));
             let (parts, repeats) = (&self.reader.parts, self.reader.repeats());
             if let Some(text) = repeat::rest_of_message(line.text, &header, parts, repeats, &mut self.open) {
                 self.pending = None;

@@ -101,6 +101,14 @@ fn a_fingerprint_is_the_same_in_every_release() {
 }
 
 #[test]
+fn frames_in_a_rarer_form_do_not_change_the_fingerprint_that_the_first_line_gives() {
+    let banner = "java.io.IOException: not open, try again";
+    for frames in ["\n at a.Tax.rate(Tax.java:10)", " \\n\\tat a.Tax.rate(Tax.java:10)"] {
+        assert_eq!(fingerprint(&format!("{banner}{frames}")), fingerprint(banner));
+    }
+}
+
+#[test]
 fn the_word_error_in_a_sentence_is_no_exception() {
     for message in [
         "Error while saving the cart",

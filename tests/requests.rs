@@ -125,6 +125,7 @@ fn a_sentence_or_an_outgoing_call_is_no_request() {
         r#"https://api.example.com:443 "GET /v1 HTTP/1.1" 200 12"#,
         r#"The probe sent "GET /health HTTP/1.1" 300 times"#,
         "called method=GET url=https://api.example.com/v1 status=200",
+        r#"job - done [3] "nightly" 404"#,
         "paid method=card path=/checkout status=200",
     ] {
         assert_eq!(logged(&[], message).get("request"), None, "{message}");

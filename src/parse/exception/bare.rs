@@ -15,12 +15,8 @@ use crate::text::{self, Cursor, Span};
 
 pub(super) static RUNTIME: Runtime = Runtime { name: "unknown", frame: |_, _| None, innermost_last: false };
 
-pub(super) fn read(text: &str) -> Option<Found<'_>> {
-    opening(text).or_else(|| rails(text)).or_else(|| qualified(text))
-}
-
 /// A type that starts the message.
-fn opening(text: &str) -> Option<Found<'_>> {
+pub(super) fn opening(text: &str) -> Option<Found<'_>> {
     let mut cursor = Cursor::new(text);
     let name = cursor.word_with(b".$\\:").of(text).strip_suffix(':')?;
     cursor.expect(b' ')?;
@@ -31,6 +27,11 @@ fn opening(text: &str) -> Option<Found<'_>> {
         start: 0,
         stack: "",
     })
+}
+
+/// A type that is not simply the message's first word.
+pub(super) fn further_in(text: &str) -> Option<Found<'_>> {
+    rails(text).or_else(|| on_its_own_line(text))
 }
 
 /// Rails starts with a blank line, and has no frames to show for a request that reached none of the application's code.
@@ -46,11 +47,14 @@ fn rails(text: &str) -> Option<Found<'_>> {
 }
 
 /// The JVM stops printing the frames of an exception that is thrown often. The type, with its package, starts a line.
-fn qualified(text: &str) -> Option<Found<'_>> {
+/// So does Python's `SyntaxError`, under the place of the fault.
+fn on_its_own_line(text: &str) -> Option<Found<'_>> {
+    let is_python = text.trim_ascii_start().starts_with("File \"");
     text::lines(text).find_map(|line| {
         let mut cursor = Cursor::new(line);
         let name = cursor.word_with(b".$").of(line);
-        (name.contains('.') && is_type(name) && (cursor.is_done() || cursor.eat_str(": "))).then_some(())?;
+        ((is_python || name.contains('.')) && is_type(name) && (cursor.is_done() || cursor.eat_str(": ")))
+            .then_some(())?;
         let message = Span::within(text, cursor.rest()).onward(text);
         Some(Found { kind: Kind::Printed(name), message, start: Span::within(text, line).start(), stack: "" })
     })

@@ -11,8 +11,10 @@ use super::{Found, Grammar, Kind, banner, frame, sounds_like_exception, split_be
 use crate::event::{Frame, Runtime};
 use crate::text::{self, Cursor, Span};
 
+pub(super) const CUE: &str = "#0      ";
+
 pub(super) static GRAMMAR: Grammar =
-    Grammar { cues: &["#0      "], read, runtime: Runtime { name: "dart", frame: read_frame, innermost_last: false } };
+    Grammar { cues: &[CUE], read, runtime: Runtime { name: "dart", frame: read_frame, innermost_last: false } };
 
 const TITLES: [&str; 2] = ["Unhandled exception:", "Unhandled Exception:"];
 

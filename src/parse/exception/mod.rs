@@ -44,6 +44,9 @@ static GRAMMARS: [&Grammar; 13] = [
     &dart::GRAMMAR,
 ];
 
+/// Cues that only the second reading follows: frames without their indentation, Dart's, and rich's box.
+const SECOND_CUES: [&str; 4] = ["\n at ", "\nat ", dart::CUE, rich::TITLE];
+
 /// A grammar may read all of the text for each cue, so only this many are followed up.
 const MAX_CUES: usize = 12;
 
@@ -90,28 +93,35 @@ impl Reader {
     }
 
     /// Reads the exception in a part of the message's raw text.
+    ///
+    /// If a first reading finds no frames, a second looks for them in rarer forms. Where the two agree on
+    /// the type, the fingerprint is the first's: dashboards already know the exception by it.
     pub fn read(&self, raw: &str, within: Span) -> Option<Exception<'static>> {
         let text = within.of(raw);
-        let found = self.find(text).or_else(|| Some((bare::read(text)?, &bare::RUNTIME)));
-        let as_logged = found.map(|(found, runtime)| found.place(text, runtime, |at| within.start() + at));
-        if as_logged.as_ref().is_some_and(|error| error.runtime.frames(error.stack.of(raw)).next().is_some()) {
-            return as_logged;
+        let place = |(found, runtime): (Found<'_>, _)| found.place(text, runtime, |at| within.start() + at);
+        let frameless = |found| (found, &bare::RUNTIME);
+        let first = self.find(text, |cue| !SECOND_CUES.contains(&cue));
+        let first = first.or_else(|| bare::opening(text).map(frameless)).map(place);
+        if first.as_ref().is_some_and(|error| error.runtime.frames(error.stack.of(raw)).next().is_some()) {
+            return first;
         }
-        let unescaped = escaped::candidates(raw, within).find_map(|copy| {
-            let (found, runtime) = self.find(&copy.text)?;
-            Some(found.place(&copy.text, runtime, |at| copy.logged(at)))
+        let second = self.find(text, |cue| SECOND_CUES.contains(&cue)).map(place).or_else(|| {
+            escaped::candidates(raw, within).find_map(|copy| {
+                let (found, runtime) = self.find(&copy.text, |_| true)?;
+                Some(found.place(&copy.text, runtime, |at| copy.logged(at)))
+            })
         });
-        match (as_logged, unescaped) {
-            // The text as it was logged has always given this exception its fingerprint, which must not change.
-            (Some(first), Some(better)) if first.kind == better.kind => {
-                Some(Exception { fingerprint: first.fingerprint, ..better })
+        match (first, second) {
+            (Some(first), Some(second)) if first.kind == second.kind => {
+                Some(Exception { fingerprint: first.fingerprint, ..second })
             }
-            (as_logged, unescaped) => unescaped.or(as_logged),
+            (first, second) => second.or(first).or_else(|| bare::further_in(text).map(frameless).map(place)),
         }
     }
 
-    fn find<'a>(&self, text: &'a str) -> Option<(Found<'a>, &'static Runtime)> {
-        self.finder.find_iter(text).take(MAX_CUES).find_map(|cue| {
+    fn find<'a>(&self, text: &'a str, is_wanted: impl Fn(&str) -> bool) -> Option<(Found<'a>, &'static Runtime)> {
+        let cues = self.finder.find_iter(text).filter(|cue| is_wanted(&text[cue.range()]));
+        cues.take(MAX_CUES).find_map(|cue| {
             // A cue may start with a line end, to say that it starts a line.
             let at = cue.start() + usize::from(Cursor::at(text, cue.start()).peek() == b'\n');
             let mut grammars = self.grammars[cue.pattern()].iter();

@@ -14,10 +14,13 @@ use crate::event::{Frame, Runtime};
 use crate::text::{self, ByteSet, Cursor, Span};
 
 pub(super) static GRAMMAR: Grammar = Grammar {
-    cues: &["[object] (", ":  Uncaught ", "\nStack trace:\n#0"],
+    cues: &["[object] (", ":  Uncaught ", "\nStack trace:\n#0", LINKS[1]],
     read,
     runtime: Runtime { name: "php", frame: read_frame, innermost_last: false },
 };
+
+/// What stands between two exceptions of a chain. Monolog makes each line end a space.
+const LINKS: [&str; 2] = ["\nNext ", "{main}  Next "];
 
 static CLASS: ByteSet = ByteSet::word_and(b"\\@");
 
@@ -29,9 +32,8 @@ fn read(text: &str, at: usize) -> Option<Found<'_>> {
         cursor = Cursor::at(text, Span::within(text, words.find(|word| super::sounds_like_exception(word))?).start());
     }
     // PHP prints a chain from its first exception, and the one that escaped is the last.
-    if let Some(next) = cursor.rest().rfind("\nNext ") {
-        cursor.skip(next + "\nNext ".len());
-    }
+    let last = LINKS.iter().find_map(|link| Some(cursor.rest().rfind(link)? + link.len()));
+    cursor.skip(last.unwrap_or(0));
     let start = cursor.position();
     let class = Some(cursor.take_while(|byte| CLASS.has(byte))).filter(|class| !class.is_empty())?;
     if cursor.eat_str("(code: ") {

@@ -14,7 +14,7 @@ use crate::event::{Frame, Runtime};
 use crate::text::{self, Span};
 
 /// The title of Python's own traceback ends in a colon.
-const TITLE: &str = " Traceback (most recent call last) ";
+pub(super) const TITLE: &str = " Traceback (most recent call last) ";
 
 pub(super) static GRAMMAR: Grammar =
     Grammar { cues: &[TITLE], read, runtime: Runtime { name: "python", frame: read_frame, innermost_last: true } };

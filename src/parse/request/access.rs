@@ -9,6 +9,7 @@
 use super::line;
 use super::slots::{self, Slots};
 use crate::text::{Cursor, Span};
+use crate::time::Stamp;
 
 /// Templates of what follows the quoted request. The more a row spells out, the earlier it stands.
 const ENDINGS: &[&str] = &[
@@ -35,11 +36,10 @@ const ENDINGS: &[&str] = &[
 /// Reads the `message` that ends a record's first `line`. With `is_access`, the line is known to be
 /// an access log's, and the request may be any rubbish that a client sent.
 pub fn read<'a>(line: &'a str, message: &'a str, is_access: bool) -> Option<Slots<'a>> {
-    let quotes = || memchr::memchr_iter(b'"', message.as_bytes()).map(|at| Cursor::at(message, at)).take(8);
+    let mut quotes = memchr::memchr_iter(b'"', message.as_bytes()).map(|at| Cursor::at(message, at)).take(8);
     let is_request = |quote: &Cursor<'_>| line::method(&mut Cursor::at(message, quote.position() + 1)).is_some();
-    let follows_time = |quote: &Cursor<'_>| quote.since(0).ends_with("] ") && quote.since(0).contains(" - ");
-    let is_rubbish = |quote: &Cursor<'_>| follows_time(quote) || (is_access && quote.position() == 0);
-    let mut cursor = quotes().find(|quote| is_request(quote) || is_rubbish(quote))?;
+    let is_rubbish = |quote: &Cursor<'_>| ends_with_time(quote.since(0)) || (is_access && quote.position() == 0);
+    let mut cursor = quotes.find(|quote| is_request(quote) || is_rubbish(quote))?;
 
     let before = cursor.since(0);
     let ip = client(before);
@@ -55,6 +55,11 @@ pub fn read<'a>(line: &'a str, message: &'a str, is_access: bool) -> Option<Slot
         (found.method, found.target, found.protocol) = (method, slots::without_origin(target), protocol);
     }
     found.fill(ENDINGS, cursor)
+}
+
+fn ends_with_time(fields: &str) -> bool {
+    let bracketed = fields.strip_suffix("] ").and_then(|fields| fields.rsplit_once('['));
+    bracketed.is_some_and(|(_, time)| Stamp::parse(time).is_some())
 }
 
 /// In the common format the client is three fields before the time, and may be a host's name.

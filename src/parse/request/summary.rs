@@ -25,7 +25,7 @@ const FORMATS: &[&str] = &[
     "{ip} {_} {_} {seconds} {_} {status} {_} {#} {bytes} \"{method} {url} {protocol}\"{?} {agent}",
     // Squid
     "{ms} {ip} {*}/{status} {bytes} {method} {url}",
-    // IIS: every field, the default ones, and the default ones before version 8.5
+    // IIS: every field, the default ones, and the default ones without a referer or with more after them
     "{method} {path} {_} {#} {_} {ip} {protocol} {bare_agent} {_} {bare_referer} {_} {status} {#} {#} {bytes} {#} {ms}$",
     "{method} {path} {_} {#} {_} {ip} {bare_agent} {bare_referer} {status} {#} {#} {ms}$",
     "{method} {path} {_} {#} {_} {ip} {bare_agent} {status} {#} {#} {ms}$",

@@ -30,6 +30,8 @@ pub fn list<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
             let (key, value) = (key(cursor)?, json::value(cursor)?);
             (cursor.is_done() || cursor.peek() == b'\n').then_some((key, value))
         });
+        // pino-pretty halves each pair of backslashes, so a value that has one may be read wrongly.
+        is_all_read &= field.is_none_or(|(_, value)| !value.contains('\\'));
         match field.filter(|_| fields.len() < MAX_KEYS) {
             Some((key, value)) if value.starts_with(['"', '[', '{']) || value == "null" => {
                 fields.add(key, Value::from_json(value, MAX_DEPTH - 1));
@@ -46,15 +48,23 @@ pub fn list<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<&'a str> {
 
 /// Copies a row of fields. Sentences have colons and commas too, so the row must have a key that shows its logger.
 pub fn row<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
-    let (start, needed) = match text::last_line(body).rfind(", client: ") {
-        Some(at) if !body.contains("msg: ") => (text::line_start(body, body.len()) + at + 2, "server"),
-        // EMQX 4 and 5.0 put `client@address` first.
-        _ => (
-            Some(Cursor::new(body).token()).filter(|word| word.of(body).contains('@')).map_or(0, |word| word.end() + 1),
-            "msg",
-        ),
-    };
-    let mut cursor = Cursor::at(body, start);
+    emqx_row(body, fields).or_else(|| nginx_row(text::last_line(body), fields))
+}
+
+fn emqx_row<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let mut cursor = Cursor::new(body);
+    // Some versions put `client@address` first.
+    cursor.attempt(|cursor| cursor.token().of(body).find('@').and(cursor.expect(b' ')));
+    add_row(cursor, "msg", fields)
+}
+
+fn nginx_row<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<()> {
+    let comma = memchr::memmem::rfind(line.as_bytes(), b", client: ")?;
+    add_row(Cursor::at(line, comma + ", ".len()), "server", fields)
+}
+
+/// Adds the fields from the cursor to the end, if the `needed` key is among them.
+fn add_row<'a>(mut cursor: Cursor<'a>, needed: &str, fields: &mut Fields<'a>) -> Option<()> {
     let mut found = Fields::default();
     while !cursor.is_done() {
         let key = key(&mut cursor).filter(|_| fields.len() + found.len() < MAX_KEYS)?;

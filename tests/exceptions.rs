@@ -141,7 +141,8 @@ fn traces_that_a_logger_has_reshaped_and_servers_own_wordings_are_read() {
 fn escaping_or_annotating_a_trace_keeps_its_fingerprint() {
     let plain = "Failed\nTraceback (most recent call last):\n  File \"/app/a.py\", line 9, in charge\nKeyError: 'id'";
     let boxed = "Failed\n╭─ Traceback (most recent call last) ─╮\n│ /app/a.py:9 in charge │\n╰─╯\nKeyError: 'id'";
-    for reshaped in [&plain.replace('\n', "\\n"), &plain.replace("  File", "\n> File"), boxed] {
+    let annotated = plain.replace("  File", "\n> File").replace("charge", "charge\n    ids[0]\n    └ []\n");
+    for reshaped in [&plain.replace('\n', "\\n"), &annotated, boxed] {
         assert_eq!(fingerprint(reshaped), fingerprint(plain), "{reshaped}");
     }
 }

@@ -35,6 +35,10 @@ fn otp_reports_give_their_labelled_parts() {
             "Child Cart of Supervisor Shop terminated\n** (exit) killed\nRestart: :permanent",
             json!({"kind": "supervisor", "process": "Cart", "supervisor": "Shop", "context": "terminated", "restart": ":permanent"}),
         ),
+        (
+            "supervisor: {local,shop}\n    errorContext: start_error\n    reason: late",
+            json!({"kind": "supervisor", "process": "{local,shop}", "context": "start_error", "reason": "late"}),
+        ),
         ("Application shop exited: shutdown", json!({"kind": "application", "process": "shop", "reason": "shutdown"})),
     ];
     for (message, report) in cases {

@@ -86,6 +86,17 @@ fn rails_requests_are_paired() {
 }
 
 #[test]
+fn a_rails_request_without_a_route_ends_with_its_exception() {
+    let lines = [
+        r#"Started GET "/a" for ::1"#,
+        r#"ActionController::RoutingError (No route matches [GET] "/a"):"#,
+        r#"Started GET "/b" for ::1"#,
+        "Completed 200 OK in 3ms",
+    ];
+    assert_eq!(paths(&convert(&[], log(&lines.map(|line| ("", line))))), [Some("/a"), Some("/b")]);
+}
+
+#[test]
 fn an_access_log_line_has_its_own_time_and_client() {
     let event = one_event(
         &[],

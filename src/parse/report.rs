@@ -93,7 +93,7 @@ const UNTITLED: [(&str, &str, &str, &[&str]); 3] = [
     ("application", "application: ", "application", &["reason"]),
 ];
 
-/// Each label, in any case and with `_` for a space, and its key. A longer label comes first.
+/// Each label, in any case and with `_` for a space, and its key.
 #[rustfmt::skip]
 const LABELS: [(&str, &str); 57] = [
     ("last message in was", "last_message"), ("last message", "last_message"), ("last event was", "last_event"),
@@ -303,8 +303,8 @@ fn label(cursor: &mut Cursor<'_>) -> Option<(&'static str, Option<Span>)> {
     cursor.eat_str("** ");
     let ahead = cursor.rest_bytes();
     let is_alike = |(letter, &byte): (u8, &u8)| letter == if byte == b'_' { b' ' } else { byte.to_ascii_lowercase() };
-    let &(words, key) =
-        LABELS.iter().find(|(words, _)| words.len() <= ahead.len() && words.bytes().zip(ahead).all(is_alike))?;
+    let alike = LABELS.iter().filter(|(words, _)| words.len() <= ahead.len() && words.bytes().zip(ahead).all(is_alike));
+    let &(words, key) = alike.max_by_key(|(words, _)| words.len())?;
     cursor.skip(words.len());
     if cursor.eat(b':') {
         return Some((key, None));

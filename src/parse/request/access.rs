@@ -36,10 +36,10 @@ const ENDINGS: &[&str] = &[
 /// Reads the `message` that ends a record's first `line`. With `is_access`, the line is known to be
 /// an access log's, and the request may be any rubbish that a client sent.
 pub fn read<'a>(line: &'a str, message: &'a str, is_access: bool) -> Option<Slots<'a>> {
-    let mut quotes = memchr::memchr_iter(b'"', message.as_bytes()).map(|at| Cursor::at(message, at)).take(8);
+    let quotes = || memchr::memchr_iter(b'"', message.as_bytes()).map(|at| Cursor::at(message, at)).take(8);
     let is_request = |quote: &Cursor<'_>| line::method(&mut Cursor::at(message, quote.position() + 1)).is_some();
     let is_rubbish = |quote: &Cursor<'_>| ends_with_time(quote.since(0)) || (is_access && quote.position() == 0);
-    let mut cursor = quotes.find(|quote| is_request(quote) || is_rubbish(quote))?;
+    let mut cursor = quotes().find(is_request).or_else(|| quotes().find(is_rubbish))?;
 
     let before = cursor.since(0);
     let ip = client(before);

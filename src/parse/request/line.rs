@@ -23,7 +23,7 @@ pub enum Line<'a> {
     },
     /// `start` is the method and the target, if the line has them itself.
     End {
-        status: u16,
+        status: Option<u16>,
         duration_us: Option<u64>,
         start: Option<(&'a str, &'a str)>,
     },
@@ -38,7 +38,7 @@ pub const METHODS: [&str; 13] = [
 impl<'a> Line<'a> {
     pub fn read(cursor: Cursor<'a>) -> Option<Self> {
         let response = response(&mut { cursor }, None);
-        response.or_else(|| [request, completed, dispatch, started].iter().find_map(|read| read(cursor)))
+        response.or_else(|| [request, completed, dispatch, started, unrouted].iter().find_map(|read| read(cursor)))
     }
 }
 
@@ -80,7 +80,7 @@ fn response<'a>(cursor: &mut Cursor<'a>, start: Option<(&'a str, &'a str)>) -> O
     (cursor.eat_str("Sent ") || cursor.eat_str("Chunked ")).then_some(())?;
     let status = status(cursor)?;
     cursor.expect_str(" in ")?;
-    Some(Line::End { status, duration_us: Some(micros(cursor)?), start })
+    Some(Line::End { status: Some(status), duration_us: Some(micros(cursor)?), start })
 }
 
 fn dispatch(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
@@ -113,5 +113,15 @@ fn completed(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
     let (phrase, rest) = text::head(cursor.rest(), 80).split_once(" in ")?;
     // `Completed 200 jobs in 3ms` has no reason phrase.
     phrase.trim_ascii().starts_with(|first: char| first.is_ascii_uppercase()).then_some(())?;
-    Some(Line::End { status, duration_us: Some(micros(&mut Cursor::new(rest))?), start: None })
+    Some(Line::End { status: Some(status), duration_us: Some(micros(&mut Cursor::new(rest))?), start: None })
+}
+
+/// Rails prints no `Completed` for a request that has no route, so this exception is its last line.
+fn unrouted(mut cursor: Cursor<'_>) -> Option<Line<'_>> {
+    cursor.whitespace();
+    cursor.expect_str("ActionController::RoutingError (No route matches [")?;
+    let method = cursor.take_while(text::is_word);
+    cursor.expect_str("] ")?;
+    let target = (cursor.peek() == b'"').then(|| cursor.quoted())??.of(cursor.text());
+    Some(Line::End { status: None, duration_us: None, start: Some((method, target)) })
 }

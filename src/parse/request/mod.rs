@@ -27,8 +27,7 @@ pub fn read<'a>(event: &mut Event<'a>, body: Body, opening: Option<&'a Opening>)
         Some(Line::End { status, duration_us, start }) => {
             // LoggerJSON gives the duration more exactly than the message does.
             let exact = start.and_then(|_| event.metadata.scalar("duration_us")).and_then(super::query::count);
-            let mut request =
-                Request { status: Some(status), duration_us: exact.or(duration_us), ..Request::default() };
+            let mut request = Request { status, duration_us: exact.or(duration_us), ..Request::default() };
             if let Some(opening) = opening {
                 opening.describe(&mut request);
             }

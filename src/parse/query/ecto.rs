@@ -42,7 +42,7 @@ pub fn without_caller(statement: &str) -> &str {
 }
 
 /// Where the list of bound parameters starts, which ends the statement's last line.
-pub fn parameters(statement: &str) -> Option<usize> {
+fn parameters(statement: &str) -> Option<usize> {
     let line = text::line_start(statement, statement.len());
     let is_whole = statement.ends_with(']');
     let brackets = memchr::memchr_iter(b'[', &statement.as_bytes()[line..]).map(|at| Cursor::at(statement, line + at));

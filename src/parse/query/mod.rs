@@ -12,7 +12,6 @@ mod sql;
 pub(super) mod template;
 
 pub use duration::count;
-pub use ecto::{parameters, without_caller};
 
 use crate::event::{Fields, Query};
 use crate::text::{self, Cursor, Span};

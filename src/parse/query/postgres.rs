@@ -23,6 +23,7 @@ pub fn read(cursor: Cursor<'_>) -> Option<Query> {
 }
 
 fn logged(mut cursor: Cursor<'_>) -> Option<Query> {
+    let is_servers = is_under_log(cursor);
     let execution_time_us = if cursor.eat_str("duration: ") { Some(micros(&mut cursor)?) } else { None };
     cursor.spaces();
     if cursor.eat_str("plan:\n") {
@@ -32,8 +33,8 @@ fn logged(mut cursor: Cursor<'_>) -> Option<Query> {
     cursor.span_until(b":\n");
     cursor.expect(b':')?;
     let statement = with_indented_lines(cursor.rest());
-    // Without a duration, the label could be any program's words.
-    let is_query = execution_time_us.is_some() || sql::is_announced(statement);
+    // Without a duration or the server's header, the label could be any program's words.
+    let is_query = execution_time_us.is_some() || is_servers || sql::is_announced(statement);
     is_query.then(|| Query { execution_time_us, ..sql::query(cursor.text(), statement) })
 }
 
@@ -57,9 +58,13 @@ fn failed(cursor: Cursor<'_>) -> Option<Query> {
     };
     let statement = with_indented_lines(Cursor::at(text, label + FAILED.len()).rest());
     // A lock wait or a temporary file is noted with its statement too, and is no failure.
-    let is_note = text::head(text, cursor.position()).trim_ascii_end().ends_with("LOG:");
     sql::keyword(statement)?;
-    Some(Query { ok: is_note, ..sql::query(text, statement) })
+    Some(Query { ok: is_under_log(cursor), ..sql::query(text, statement) })
+}
+
+/// Whether the header ends with the server's level for routine messages.
+fn is_under_log(message: Cursor<'_>) -> bool {
+    message.since(0).ends_with("LOG:  ")
 }
 
 /// A statement's further lines start with a tab. Any other is a `DETAIL` or the like.

@@ -65,14 +65,14 @@ fn ends_with_time(fields: &str) -> bool {
 /// In the common format the client is three fields before the time, and may be a host's name.
 fn client(before: &str) -> Option<&str> {
     let fields = before.split_once('[').map(|(fields, _)| fields).filter(|fields| fields.contains(" - "));
-    match fields.and_then(|fields| fields.split_ascii_whitespace().nth_back(2)) {
+    match fields.and_then(|fields| fields.split_ascii_whitespace().nth_back(2)).filter(|&client| client != "-") {
         Some(client) => slots::address(client).or(Some(client)),
         None => first_address(before),
     }
 }
 
 fn first_address(text: &str) -> Option<&str> {
-    text.split_ascii_whitespace().find_map(slots::address)
+    text.split_ascii_whitespace().find_map(|word| slots::address(word.trim_matches(['[', ']'])))
 }
 
 /// Whether two plain words stand side by side.

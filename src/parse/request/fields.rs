@@ -13,13 +13,16 @@ use crate::parse::query::duration::{MILLISECOND, SECOND, micros, micros_of};
 use crate::text::Cursor;
 
 // In these keys, a slash goes into an object.
-const METHOD_KEYS: [&str; 8] =
-    ["method", "verb", "request_method", "http_method", "http.method", "RequestMethod", "req/method", "request/method"];
+#[rustfmt::skip]
+const METHOD_KEYS: [&str; 9] = [
+    "method", "verb", "request_method", "http_method", "http.method", "request.method", "RequestMethod", "req/method",
+    "request/method",
+];
 
 #[rustfmt::skip]
-const TARGET_KEYS: [&str; 12] = [
+const TARGET_KEYS: [&str; 13] = [
     "path", "uri", "url", "URI", "request_uri", "request_path", "http.path", "http.target", "RequestPath", "req/url",
-    "request/uri", "request/path",
+    "request.uri", "request/uri", "request/path",
 ];
 
 #[rustfmt::skip]

@@ -46,9 +46,10 @@ const FORMATS: &[&str] = &[
     "{status} - {duration} {method} {path}",
     "{status} | {duration} | {_} | {method} {path}",
     "completed {method} {path} for {ip}, {status} in {duration}",
-    // PHP's own server, Ktor, CouchDB and Strapi
+    // PHP's and Symfony's own servers, Ktor, CouchDB and Strapi
     "{ip} [{status}]: {method} {path}",
     "[{ip}]:{#} [{status}]: {method} {path}",
+    "{method} ({status}) {path}",
     "{status}: {method} - {path}{?} in {duration}",
     "{ip} {_} {method} {path} {status} ok {ms}$",
     "{method} {path} ({duration}) {status}",

@@ -124,8 +124,9 @@ impl Reader {
         let inferred = inference.layout()?;
         let end = inferred.read(line, true, &mut self.parts).map_or(0, |header| header.end);
         // A common row names its parts better, but this program may have added to it.
-        let layout =
-            row.filter(|(_, header)| header.end >= end).map_or_else(|| Arc::new(inferred), |(row, _)| Arc::clone(row));
+        let layout = row
+            .filter(|(_, header)| header.end >= end && (header.severity.is_some() || !guess.has_level()))
+            .map_or_else(|| Arc::new(inferred), |(row, _)| Arc::clone(row));
         Some((Known::new(layout, Some(inference)), replaced))
     }
 

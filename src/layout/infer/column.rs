@@ -10,7 +10,7 @@ use crate::text::{self, Cursor, closer_of};
 const MAX_GROUP: usize = 160;
 
 /// Tokens whose form says what they are, and how likely each is to be header. The first that fits counts.
-const SELF_EVIDENT: [(&str, Odds); 17] = [
+const SELF_EVIDENT: [(&str, Odds); 19] = [
     ("[<trace_id:trace>-<span_id:trace>]", Odds::Sure),
     ("[<tags:name>,{<trace_id:trace>},{<span_id:trace>}{,<tags:word>}]", Odds::Sure),
     ("[<request_id:id>]", Odds::Sure),
@@ -21,6 +21,7 @@ const SELF_EVIDENT: [(&str, Odds); 17] = [
     ("(<file:file>:<line>)", Odds::Likely),
     (r"\{<file:file>:<line>\}", Odds::Sure),
     ("<file:file>:<line>", Odds::Likely),
+    ("<logger:class>(<file:file>:<line>)", Odds::Likely),
     ("<file:file>[line:<line>]", Odds::Sure),
     ("<logger:name>:<function:identifier>:<line>", Odds::Likely),
     ("[<logger:class>:<line>]", Odds::Likely),
@@ -28,6 +29,7 @@ const SELF_EVIDENT: [(&str, Odds); 17] = [
     ("<logger:name>[<pid>]", Odds::Possible),
     ("<pid>#<thread:number>", Odds::Sure),
     ("[<pairs> ]", Odds::Sure),
+    ("[<pairs>]", Odds::Likely),
 ];
 
 /// A logger's context, which log4j prints in braces even when it is empty.

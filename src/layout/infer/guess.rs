@@ -12,7 +12,7 @@
 use super::column::{Gap, Odds, Sighting, Token};
 use super::level::{self, Site};
 use super::tail;
-use crate::layout::pairs;
+use crate::layout::{form, pairs};
 use crate::text::{self, Cursor, closer_of};
 use crate::time::{self, Stamp};
 
@@ -194,7 +194,9 @@ impl<'a> Head<'a> {
     /// `None` if there are now too many words that could be a sentence's.
     fn note_word(&mut self, word: &Sighting<'_>) -> Option<()> {
         let (gap, has_time) = (word.column.gap, self.time.is_some());
+        let is_module = gap.closes() && form::is_class(word.text) && !word.text.contains(char::is_uppercase);
         let is_field = gap.is_rule()
+            || is_module
             || (has_time
                 && ((gap.is_mark() && !gap.closes()) || !word.text.bytes().all(|byte| byte.is_ascii_alphabetic())))
             || (word.column.token == Token::Number && self.cursor.peek() == b'[');

@@ -13,6 +13,8 @@ use crate::layout::form;
 pub struct Values {
     has_class: bool,
     has_thread: bool,
+    /// `main` is a thread in brackets or beside a logger, and otherwise the logger.
+    has_main: bool,
     /// `user@host`, which names no logger.
     has_address: bool,
 }
@@ -22,6 +24,7 @@ impl Values {
         let is_thread = is_thread(value);
         self.has_thread |= is_thread;
         self.has_class |= form::is_class(value) && !is_thread;
+        self.has_main |= value == "main";
         self.has_address |= value.contains('@');
     }
 }
@@ -30,7 +33,7 @@ fn is_thread(name: &str) -> bool {
     let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
     // More digits than a pool has threads make a code: `MY-012574`.
     let is_numbered = (1..6).contains(&digits) && matches!(name.bytes().nth_back(digits), Some(b'-' | b'#'));
-    is_numbered || name == "main" || name.ends_with("Thread") || name.starts_with("Thread")
+    is_numbered || name.ends_with("Thread") || name.starts_with("Thread")
 }
 
 struct Keys<'c> {
@@ -69,11 +72,10 @@ pub fn keys(columns: &[(Token, Values)]) -> Vec<&'static str> {
     keys.give("pid", forwards(), |token, _| token == Number);
     keys.give("logger", forwards(), |token, values| token == Name && values.has_class);
     keys.give("logger", backwards(), |token, values| token == Group && values.has_class);
-    keys.give("thread", backwards(), |token, values| token == Group && values.has_thread);
-    let is_only_name =
-        columns.iter().filter(|(token, _)| matches!(token, Name | Words)).count() == 1 && !keys.has("logger");
+    keys.give("thread", backwards(), |token, values| token == Group && (values.has_thread || values.has_main));
+    let has_logger = keys.has("logger");
     keys.give("thread", forwards(), |token, values| {
-        matches!(token, Name | Words) && values.has_thread && !is_only_name
+        matches!(token, Name | Words) && (values.has_thread || (values.has_main && has_logger))
     });
     keys.give("thread", forwards(), |token, _| token == Number);
     keys.give("logger", forwards(), |token, values| matches!(token, Name | Words) && !values.has_address);

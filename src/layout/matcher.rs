@@ -220,8 +220,10 @@ impl Search<'_> {
                 && may_come_next(rest, next)
                 && (form.fits)(&line[start..end])
         };
-        // After just the pattern's own spaces, an empty field is the last resort.
-        let is_filled = cursor.previous() == b' ' && !found.has_spare_blank;
+        // Between spaces, an empty field shows as one space too many. Without that it is the last resort.
+        let is_between_blanks =
+            cursor.previous() == b' ' && matches!(rest.items, [Item::Blanks(_) | Item::Width(_) | Item::Padding, ..]);
+        let is_filled = is_between_blanks && !found.has_spare_blank;
         let ends = (start + usize::from(is_filled)..=start + held).chain(is_filled.then_some(start));
         ends.filter(may_end).find_map(ending_at)
     }

@@ -1,11 +1,15 @@
-"""Reads the corpus scorer's JSON on standard input, and fails if a figure is below its floor."""
+"""accuracy.py SET: reads the scorer's JSON for a set of logs on standard input, and fails if a figure is too low."""
 
 import json
 import sys
 
-WITH_HEADERS = {"joined": 99.9, "level": 99.5, "time": 99.5, "message": 99.0, "metadata": 99.0}
-WITHOUT_HEADERS = {"elixir-bare": 95.0, "node-console": 92.0, "mixed": 80.0}
-ERROR = 99.0
+# The corpus's logs whose boundaries the text cannot always decide, and the share to join right in each.
+WITHOUT_HEADERS = {"elixir-bare": 98.0, "node-console": 95.7, "mixed": 89.5}
+FLOORS = {
+    "corpus": {"joined": 100.0, "level": 100.0, "time": 100.0, "message": 100.0, "metadata": 100.0, "error": 100.0},
+    "real": {"joined": 99, "level": 99.5, "time": 99.5, "message": 97, "metadata": 97, "error": 97, "derived": 97},
+    "peers": {"joined": 98, "level": 98, "time": 98, "message": 95},
+}
 
 Scores = dict[str, dict[str, dict[str, int]]]
 
@@ -17,15 +21,16 @@ def share(scores: Scores, names: list[str], column: str) -> float:
 
 def main() -> int:
     scores: Scores = json.load(sys.stdin)
-    headed = [name for name in scores if name not in WITHOUT_HEADERS]
-    rows = [("with headers", headed, column, floor) for column, floor in WITH_HEADERS.items()]
-    rows += [(name, [name], "joined", floor) for name, floor in WITHOUT_HEADERS.items()]
-    rows += [("all", list(scores), "error", ERROR)]
+    label = sys.argv[1]
+    apart = WITHOUT_HEADERS if label == "corpus" else {}
+    others = [name for name in scores if name not in apart]
+    rows = [(label, others, column, floor) for column, floor in FLOORS[label].items()]
+    rows += [(name, [name], "joined", floor) for name, floor in apart.items()]
     failures = 0
-    for label, names, column, floor in rows:
+    for name, names, column, floor in rows:
         figure = share(scores, names, column)
         failures += figure < floor
-        print(f"{label:14}{column:10}{figure:7.2f}  (at least {floor})")
+        print(f"{name:14}{column:10}{figure:7.2f}  (at least {floor})")
     return min(failures, 1)
 
 

@@ -25,7 +25,7 @@ type Case = (&'static str, &'static [&'static str], fn(usize) -> String);
 const CRI: &str = "2026-03-02T09:14:07.120345678Z stdout";
 const HEADER: &str = "09:14:07.120 [error]";
 
-const CASES: [Case; 25] = [
+const CASES: [Case; 31] = [
     ("one endless line", &[], |_| "words without an end ".into()),
     ("one endless record", &[], |count| if count == 0 { format!("{HEADER} boom\n") } else { "  more of it\n".into() }),
     ("blank lines", &[], |_| "\n".repeat(64)),
@@ -62,6 +62,23 @@ const CASES: [Case; 25] = [
         0 => format!("{HEADER} GenServer A terminating\n"),
         _ => "** (exit) State: (\n".into(),
     }),
+    ("a layout a line", &[], |count| {
+        format!(
+            "09:14:07 {}INFO a\n",
+            ["[a] ", "b | ", "(c) ", "7 - "].map(|column| column.repeat(count % 3)).concat().split_at(count % 4).1
+        )
+    }),
+    ("headers that nearly match", &[], |_| {
+        format!("2026-03-02 09:14:07,120 {}\n", "[a] b.c | d: (e) 7 f=g ".repeat(20))
+    }),
+    ("a pattern that backtracks", &["--pattern", "{<a:any> }*<b:any>:<c:any>;<message> <d:any> <e:any>!"], |_| {
+        "a b: ".repeat(40) + "\n"
+    }),
+    ("one repeated header", &[], |_| "2026-03-02 09:14:07.120345+00:00 [error] <0.7.0> more\n".into()),
+    ("nested envelopes", &[], |count| {
+        format!("Mar  2 09:14:07 host docker[7]: web-{count}  | {CRI} F {HEADER} boom\n")
+    }),
+    ("JSON that never closes", &[], |_| "{\n  \"level\": \"info\",\n  \"a\": {\n".into()),
     ("a header shape a line", &[], |count| {
         ["ERROR a:\n", "09:14:07 b {\n", "c\n", "[warn] d\n", "2019-01-01 00:00:00 e\n", "\"f\n", "g\n"][count % 7]
             .into()

@@ -25,6 +25,9 @@ fn agrees(event: &Value, row: &Value) -> bool {
         "metadata" => {
             wanted.as_object().unwrap().iter().all(|(key, value)| text(&event["metadata"][key]) == text(value))
         }
+        "derived" => wanted.as_object().unwrap().iter().all(|(path, value)| {
+            event.pointer(&format!("/{path}")).is_some_and(|derived| text(derived) == text(value))
+        }),
         other => panic!("unknown label {other}"),
     })
 }

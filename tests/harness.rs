@@ -24,7 +24,8 @@ pub fn fixture(path: &str) -> String {
 
 /// Every labelled log.
 pub fn logs() -> Vec<PathBuf> {
-    let folders = ["corpus", "field", "layouts"].map(|folder| fs::read_dir(project("fixtures").join(folder)).unwrap());
+    let folders =
+        ["corpus", "field", "layouts", "real"].map(|folder| fs::read_dir(project("fixtures").join(folder)).unwrap());
     let mut logs: Vec<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     logs.retain(|path| path.extension().is_some_and(|extension| extension == "log"));
     logs.sort();

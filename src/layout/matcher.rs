@@ -120,7 +120,7 @@ impl Search<'_> {
             match item {
                 Item::Text(text) => literal(text, &mut cursor)?,
                 Item::Blanks(count) => found.has_spare_blank = blanks(*count, &mut cursor)? > *count,
-                Item::Width(width) => while cursor.position() - found.slot_start < *width && cursor.eat(b' ') {},
+                Item::Width(width) => while cursor.position() < found.slot_start + width && cursor.eat(b' ') {},
                 Item::Padding => drop(cursor.spaces()),
                 Item::Keep => found.kept = Some(cursor.position()),
                 Item::Time(format) => {

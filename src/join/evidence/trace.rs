@@ -190,5 +190,11 @@ fn is_frame(line: &str) -> bool {
     let is_ruby = place.ends_with(":in") && line.ends_with('\'');
     let is_elixir =
         line.starts_with('(') && (line.contains(".ex:") || line.contains(".exs:") || line.contains(".erl:"));
-    is_ruby || is_elixir
+    // Rails names no function in a template.
+    let is_template = place == line
+        && line.rsplit_once(':').is_some_and(|(file, number)| {
+            text::is_number(number)
+                && [".erb", ".haml", ".slim", ".jbuilder"].iter().any(|ending| file.ends_with(ending))
+        });
+    is_ruby || is_elixir || is_template
 }

@@ -26,16 +26,7 @@ fn wrapped(header: &str, wrap: impl Fn(&str) -> String) -> String {
 
 #[test]
 fn logs_are_taken_however_they_arrive() {
-    let misses = [
-        "json-after-header-a",
-        "repeated-header-rabbitmq-a",
-        "repeated-header-celery-a",
-        "repeated-header-logcat-a",
-        "repeated-header-php-fpm-a",
-        "zero-width-space-a",
-        "no-break-space-a",
-    ];
-    crate::cases::check("arrival", &misses);
+    crate::cases::check("arrival", &[]);
 }
 
 #[test]

@@ -89,22 +89,33 @@ fn content(mut event: Value, has_priority: bool) -> Value {
     event
 }
 
-/// Wraps two logs in `stack`, from the inside out, and interleaves them. The layer `keyed` tells
+/// The input lines, with their ends, that a line becomes in `stack`, which is given from the inside out.
+fn in_stack(line: &str, stack: &[Envelope], sender: impl Fn(usize) -> usize, random: &mut Rng) -> Vec<Vec<u8>> {
+    let mut pieces = one(line.to_owned());
+    for (layer, (_, wrap)) in stack.iter().enumerate() {
+        pieces = pieces.iter().flat_map(|piece| wrap(str::from_utf8(piece).unwrap(), sender(layer), random)).collect();
+    }
+    pieces.into_iter().map(|piece| [&piece[..], b"\n"].concat()).collect()
+}
+
+/// Wraps two logs in `stack` and interleaves them. The layer `keyed` tells
 /// them apart, and to the others they are one sender.
 fn check(logs: [&Log; 2], stack: &[Envelope], keyed: usize, random: &mut Rng) {
     let key = stack[keyed].0;
     let nothing = Log::default();
     let logs = [logs[0], if key.is_empty() { &nothing } else { logs[1] }];
-    let mut lines = logs.map(|log| log.text.split_terminator('\n').peekable());
+    let mut runs = [0, 1].map(|stream| {
+        let lines = logs[stream].text.split_terminator('\n');
+        let runs = lines.map(|line| in_stack(line, stack, |layer| if layer == keyed { stream } else { 0 }, random));
+        // Two senders' pieces may alternate only where the envelope that cut them tells them apart.
+        let is_outermost = keyed + 1 == stack.len();
+        runs.flat_map(|pieces| if is_outermost { pieces } else { vec![pieces.concat()] })
+            .collect::<Vec<_>>()
+            .into_iter()
+    });
     let mut wrapped = Vec::new();
-    while lines.iter_mut().any(|lines| lines.peek().is_some()) {
-        let stream = random.usize(..2);
-        let mut pieces: Vec<Vec<u8>> = lines[stream].next().map(Vec::from).into_iter().collect();
-        for (layer, (_, wrap)) in stack.iter().enumerate() {
-            let sender = if layer == keyed { stream } else { 0 };
-            pieces = pieces.iter().flat_map(|piece| wrap(str::from_utf8(piece).unwrap(), sender, random)).collect();
-        }
-        wrapped.extend(pieces.into_iter().flat_map(|piece| piece.into_iter().chain([b'\n'])));
+    while runs.iter().any(|runs| runs.len() > 0) {
+        wrapped.extend(runs[random.usize(..2)].next().unwrap_or_default());
     }
     let is_second = |event: &Value| {
         // Where two layers name a sender, one of the names is metadata.

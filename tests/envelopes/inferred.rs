@@ -49,6 +49,7 @@ fn a_header_is_never_taken_for_a_prefix() {
         "[api] [7c16da1d-29b9-4780-93fa-2f5dff577cda] ",
         "[2026-03-02 09:14:07] production.ERROR: ",
         "09:14:07 main | ERROR | ",
+        "2026-03-02 09:14:07 worker-1  | ERROR | ",
     ];
     let repeated = repeated.map(|header| TRACE.lines().map(|line| format!("{header}{line}\n")).collect::<String>());
     let once = [

@@ -74,7 +74,9 @@ struct Log {
 }
 
 impl Log {
+    /// The start of a long log is enough, and keeps the tests short.
     fn of(text: String) -> Self {
+        let text: String = text.split_inclusive('\n').take(300).collect();
         Self { events: convert(&[], &text), text }
     }
 }

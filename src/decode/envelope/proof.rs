@@ -7,6 +7,7 @@ use std::net::IpAddr;
 
 use super::content::Content;
 use super::{Role, Start, Unwrapped, names};
+use crate::severity::Severity;
 use crate::text::{self, Cursor};
 
 /// What came before the first line in an envelope.
@@ -101,6 +102,11 @@ impl Sighting<'_> {
     }
 }
 
+/// Whether the text goes on as a header in columns does after its thread: `INFO | Ready`.
+fn is_level_column(text: &str) -> bool {
+    text.split_once('|').is_some_and(|(column, _)| Severity::from_word(column.trim_ascii()).is_some())
+}
+
 /// For an envelope that no log resembles. The margin is for a first line that `tail -c` tore.
 pub fn near_the_start(seen: &Sighting<'_>) -> bool {
     seen.before.log_lines <= 1
@@ -171,7 +177,10 @@ pub fn docker_desktop(seen: &Sighting<'_>) -> bool {
     let is_compose = seen.content.text().split_once(" | ").is_some_and(|(padded, rest)| {
         let name = padded.trim_ascii_end();
         let is_name = names::container(&mut Cursor::new(name)) == Some(name) && !names::holds_level(name);
-        let is_replica = names::is_numbered(name) && name != padded && !rest.contains(" |");
+        let is_replica = name.starts_with(char::is_lowercase)
+            && names::is_numbered(name)
+            && name != padded
+            && !is_level_column(rest);
         is_name && (is_replica || Content::of(rest).is_whole_header(seen.inner.info.stamp))
     });
     seen.is_first() && (is_compose || seen.has_whole_header())
@@ -188,7 +197,7 @@ pub fn fluentd(seen: &Sighting<'_>) -> bool {
 pub fn foreman(seen: &Sighting<'_>) -> bool {
     let name = seen.inner.name(Role::Process);
     let is_start = name == "system" || seen.content.text().starts_with(&format!("Starting {name} on port"));
-    let is_replica = name.contains('.') && names::is_numbered(name) && !seen.is_in_columns();
+    let is_replica = name.contains('.') && names::is_numbered(name) && !is_level_column(seen.content.text());
     near_the_start(seen) && seen.has_plain_names() && (is_start || is_replica || seen.has_whole_header())
 }
 

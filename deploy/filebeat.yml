@@ -14,7 +14,9 @@ filebeat.inputs:
   - type: filestream
     id: logstitch-files
     paths: ["/logs/*.jsonl*"]
-    # By default a file is not read until it has 1,024 bytes. An event's time makes 64 distinct.
-    prospector.scanner.fingerprint.length: 64
+    # Filebeat knows a file by a hash of its start, and skips a second file that starts alike. Two files of
+    # one second can share their first hundred bytes, so this must span whole events. A new file waits
+    # unread until it is this long, and a change of the length makes Filebeat read every file again.
+    prospector.scanner.fingerprint.length: 1024
     parsers:
       - ndjson: {target: "", overwrite_keys: true, expand_keys: true, add_error_key: true}

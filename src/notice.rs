@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Says something that `--quiet` does not hide.
 pub fn say(message: impl Display) {
-    let line = format!("logstitch: {}\n", message.to_string().replace(['\n', '\r'], " "));
+    let line = format!("logstitch: {}\n", message.to_string().replace(char::is_control, " "));
     // If standard error is gone there is nowhere left to say so.
     let _ = std::io::stderr().write_all(line.as_bytes());
 }
@@ -18,25 +18,32 @@ pub enum Warning {
     Oversized,
     ParserFault,
     DamagedState,
-    LostFile,
-    Unreadable,
     UnmatchedPattern,
 }
 
-/// Prints each kind of warning once in a run.
+/// What `--quiet` hides.
 #[derive(Debug)]
 pub struct Warnings {
-    silenced: AtomicU32,
+    is_quiet: bool,
+    said: AtomicU32,
 }
 
 impl Warnings {
     pub fn new(quiet: bool) -> Self {
-        Self { silenced: AtomicU32::new(if quiet { u32::MAX } else { 0 }) }
+        Self { is_quiet: quiet, said: AtomicU32::new(0) }
     }
 
+    /// Prints each kind of warning once in a run.
     pub fn once(&self, kind: Warning, message: impl Display) {
         let bit = 1 << kind as u8;
-        if self.silenced.fetch_or(bit, Ordering::Relaxed) & bit == 0 {
+        if self.said.fetch_or(bit, Ordering::Relaxed) & bit == 0 {
+            self.each(message);
+        }
+    }
+
+    /// Prints a warning that names one file of perhaps many.
+    pub fn each(&self, message: impl Display) {
+        if !self.is_quiet {
             say(message);
         }
     }

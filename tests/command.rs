@@ -35,6 +35,7 @@ fn the_two_outputs_are_joined_apart_and_input_is_passed_on() {
 
 #[test]
 fn signals_are_forwarded() {
+    crate::live::signals::heed_all();
     let signals = [
         ("TERM", Signal::TERM),
         ("INT", Signal::INT),

@@ -1,10 +1,17 @@
 //! `--follow` and `--state`.
 
+mod metrics;
+mod restart;
+mod rotation;
+mod selection;
+mod soak;
+
 use std::fs;
+use std::io::Read;
 
 use rustix::process::Signal;
 
-use crate::harness::{Running, Scratch, fixture, gzip, messages, records, wait_until};
+use crate::harness::{Running, Scratch, gzip, messages, records, wait_until};
 
 const FOLLOW: [&str; 4] = ["--follow", "--state", "state.json", "*.log"];
 
@@ -27,9 +34,17 @@ fn stop(mut running: Running, last: &[&str]) {
     running.expect_exit(0, last);
 }
 
-fn copy_and_truncate(scratch: &Scratch) {
-    fs::copy(scratch.path("app.log"), scratch.path("app.log.1")).unwrap();
-    fs::write(scratch.path("app.log"), "").unwrap();
+/// Stops it, and gives what it has said on standard error.
+#[track_caller]
+fn said(mut running: Running) -> String {
+    let (mut stderr, mut text) = (running.child.stderr.take().unwrap(), String::new());
+    stop(running, &[]);
+    stderr.read_to_string(&mut text).unwrap();
+    text
+}
+
+fn numbered(message: &str, count: usize) -> Vec<String> {
+    (0..count).map(|number| format!("{message}{number}")).collect()
 }
 
 #[test]
@@ -39,30 +54,6 @@ fn a_file_that_appears_later_behind_a_link_is_read_from_its_start() {
         .unwrap();
     running.expect(&["One", "Linked"]);
     stop(running, &[]);
-}
-
-#[test]
-fn each_kind_of_rotation_is_survived_while_up_and_while_down() {
-    let rotations: [fn(&Scratch); 3] = [
-        |scratch| scratch.rename("app.log", "app.log.1"),
-        |scratch| scratch.rename("app.log", "app.log.20260302-091407"),
-        copy_and_truncate,
-    ];
-    for (rotate, is_down) in rotations.into_iter().flat_map(|rotate| [(rotate, false), (rotate, true)]) {
-        let (scratch, running) = following_one_record();
-        let running = if is_down {
-            stop(running, &[]);
-            None
-        } else {
-            Some(running)
-        };
-        scratch.write("app.log", records(&["Old"]));
-        rotate(&scratch);
-        scratch.write("app.log", records(&["New"]));
-        let running = running.unwrap_or_else(|| follow(&scratch));
-        running.expect(&["Old", "New"]);
-        stop(running, &[]);
-    }
 }
 
 #[test]
@@ -107,43 +98,12 @@ fn after_a_kill_the_open_records_of_every_stream_come_back() {
     let start = || Running::start(scratch.logstitch(&FOLLOW).args(["--flush-after", "1h"]));
     let running = start();
     running.expect(&["One"]);
-    wait_until("it is checkpointed", || fs::read_to_string(scratch.path("state.json")).unwrap().contains("stdout"));
+    wait_until("it is no longer in flight", || fs::read(scratch.path("state.json.spool")).unwrap().is_empty());
     drop(running);
     scratch.write("app.log", cri("stderr", "more".into()) + &cri("stdout", records(&["Three"])));
     let running = start();
     running.expect(&["Two"]);
     stop(running, &["Early\nmore", "Three"]);
-}
-
-#[test]
-fn a_damaged_state_file_is_set_aside() {
-    let (scratch, running) = following_one_record();
-    stop(running, &[]);
-    fs::write(scratch.path("state.json"), "{\"version\":1,\"check").unwrap();
-    follow(&scratch).expect(&["One"]);
-    assert!(scratch.files("").contains(&"state.json.damaged".to_owned()));
-}
-
-#[test]
-fn a_state_file_that_is_held_or_newer_is_exit_2() {
-    let (scratch, running) = following_one_record();
-    scratch.run(&FOLLOW).assert_says(2, &["state.json", "another logstitch"]);
-    stop(running, &[]);
-    fs::write(scratch.path("state.json"), "{\"version\":999}").unwrap();
-    scratch.run(&FOLLOW).assert_says(2, &["state.json", "newer"]);
-}
-
-#[test]
-fn a_state_file_of_version_1_resumes() {
-    let scratch = Scratch::new();
-    let directory = fs::canonicalize(scratch.path("")).unwrap();
-    scratch.write("state.json", fixture("state/1.json").replace("/logs", directory.to_str().unwrap()));
-    // Its inode is not to be had here, so the file is found as a rotated copy.
-    scratch.write("app.log.1", records(&["One", "Open"]) + "  more\n");
-    scratch.write("app.log", records(&["New"]));
-    let running = follow(&scratch);
-    running.expect(&["Open\n  more", "New"]);
-    stop(running, &[]);
 }
 
 #[test]

@@ -1,11 +1,17 @@
 //! A pipe that stays open.
 
+pub mod signals;
+
+use std::fs;
+use std::io::Read;
+
 use rustix::process::Signal;
 
-use crate::harness::{Running, logstitch, records, wait_until};
+use crate::harness::{Running, Scratch, finish, logstitch, messages, parse_lines, records, wait_until};
 
 /// Its first event is out, so its signal handlers are in place, and a second is open.
 fn started() -> Running {
+    signals::heed_all();
     let mut running = Running::start(&mut logstitch(&["--flush-after", "1h"]));
     running.write(&records(&["One", "Two"]));
     running.expect(&["One"]);
@@ -69,4 +75,27 @@ fn a_closed_pipe_is_a_quiet_exit() {
     wait_until("it stops reading", || std::io::Write::write_all(&mut stdin, records(&["One"]).as_bytes()).is_err());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_compressed_output_can_be_read_after_a_kill_even_in_mid_write() {
+    for name in ["events.gz", "events.zst"] {
+        let scratch = Scratch::new();
+        let read = || {
+            let (packed, mut text) = (fs::File::open(scratch.path(name))?, Vec::new());
+            match name {
+                "events.gz" => flate2::read::MultiGzDecoder::new(packed).read_to_end(&mut text),
+                _ => zstd::Decoder::new(packed)?.read_to_end(&mut text),
+            }
+            .map(|_| parse_lines(&text))
+        };
+        let mut running = Running::start(&mut scratch.logstitch(&["-o", name]));
+        running.write(&records(&["One"]));
+        wait_until("the event can be read", || read().is_ok_and(|events| events.len() == 1));
+        drop(running);
+        let member = fs::read(scratch.path(name)).unwrap();
+        scratch.write(name, &member[..member.len() / 2]);
+        finish(&mut scratch.logstitch(&["-o", name]), records(&["Two"]));
+        assert_eq!(messages(&read().unwrap()), ["One", "Two"], "{name}");
+    }
 }

@@ -4,13 +4,16 @@ use std::ffi::OsString;
 use std::io::{self, PipeReader};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::process::{Command, Stdio};
-use std::thread::{self, JoinHandle};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
 
 use rustix::process::{self, Pid, Signal, WaitOptions};
 use signal_hook::consts::{SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH};
 use signal_hook::iterator::SignalsInfo;
 use signal_hook::iterator::exfiltrator::WithOrigin;
 use signal_hook::low_level::siginfo::Cause;
+
+use super::signal::{self, STOPPING};
 
 const FORWARDED: [i32; 8] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGALRM, SIGWINCH];
 
@@ -22,13 +25,13 @@ pub struct Child {
     pub outputs: [Option<PipeReader>; 2],
     /// Closes when the command has exited.
     exited: PipeReader,
-    supervisor: JoinHandle<u8>,
+    code: Receiver<u8>,
 }
 
 impl Child {
     pub fn spawn(program: &OsString, arguments: &[OsString]) -> io::Result<Self> {
         // Before the command starts, so that no signal falls in between.
-        let signals = SignalsInfo::<WithOrigin>::new(FORWARDED.into_iter().chain([SIGCHLD]))?;
+        let mut signals = SignalsInfo::<WithOrigin>::new(signal::heeded(&FORWARDED).into_iter().chain([SIGCHLD]))?;
         let ((stdout, to_stdout), (stderr, to_stderr), (exited, running)) = (io::pipe()?, io::pipe()?, io::pipe()?);
         super::widen(&stdout);
         let child = Command::new(program)
@@ -39,11 +42,16 @@ impl Child {
             .spawn()?;
         let pid = Pid::from_child(&child);
         // On a thread of its own, since the main one may be blocked by a slow reader.
-        let supervisor = thread::Builder::new().spawn(move || {
-            let _closes_on_return = running;
-            supervise(pid, signals)
+        let (exit, code) = mpsc::channel();
+        thread::Builder::new().spawn(move || {
+            let mut stops = Vec::new();
+            let _ = exit.send(supervise(pid, &mut signals, &mut stops));
+            drop(running);
+            // The command's last words may be stuck behind a stalled reader, and a second signal gives them up.
+            let later = signals.forever().map(|origin| origin.signal).filter(|signal| STOPPING.contains(signal));
+            stops.into_iter().chain(later).nth(1).map(signal::exit_soon)
         })?;
-        Ok(Self { outputs: [Some(stdout), Some(stderr)], exited, supervisor })
+        Ok(Self { outputs: [Some(stdout), Some(stderr)], exited, code })
     }
 
     /// The two outputs, and a descriptor that is readable once the command has exited.
@@ -55,13 +63,14 @@ impl Child {
     /// Closes the command's outputs, as the end of a pipe would, and gives its exit code.
     pub fn wait(self) -> u8 {
         drop(self.outputs);
-        self.supervisor.join().unwrap_or(1)
+        self.code.recv().unwrap_or(1)
     }
 }
 
 /// Forwards signals and reaps children, orphans too, until the command itself has exited. Since one
-/// thread does both, no signal can go to a pid that has been given to another process.
-fn supervise(command: Pid, mut signals: SignalsInfo<WithOrigin>) -> u8 {
+/// thread does both, no signal can go to a pid that has been given to another process. The first two
+/// requests to stop go into `stops`. HUP is none while the command runs, since many reload on it.
+fn supervise(command: Pid, signals: &mut SignalsInfo<WithOrigin>, stops: &mut Vec<i32>) -> u8 {
     for origin in signals.forever() {
         if origin.signal == SIGCHLD {
             while let Ok(Some((pid, status))) = process::wait(WaitOptions::NOHANG) {
@@ -71,6 +80,7 @@ fn supervise(command: Pid, mut signals: SignalsInfo<WithOrigin>) -> u8 {
                 }
             }
         } else if let Some(signal) = Signal::from_named_raw(origin.signal) {
+            stops.extend(Some(origin.signal).filter(|signal| [SIGTERM, SIGINT].contains(signal) && stops.len() < 2));
             let has_had_it = origin.cause == Cause::Kernel
                 && FROM_TERMINAL.contains(&origin.signal)
                 && process::getpgid(Some(command)) == Ok(process::getpgrp());

@@ -1,23 +1,31 @@
 //! Bytes, from standard input, files, a [`child`] process or [`follow`]ed files.
 
+mod access;
 pub mod archive;
 mod binary;
+pub mod bundle;
 pub mod child;
 mod compression;
 mod content;
+mod exclude;
 pub mod follow;
+mod hole;
 mod shard;
+pub mod signal;
+pub mod stamp;
+pub mod stored_path;
 
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, ErrorKind, Read};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+pub use access::Access;
 use compression::Sniffed;
 pub use content::Content;
+pub use exclude::Excluded;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 pub use shard::Shard;
 
@@ -32,6 +40,7 @@ pub struct Input<'a> {
     reader: Box<dyn Read + 'a>,
     /// The first bytes, until they show whether the input is compressed.
     start: Option<Vec<u8>>,
+    holes: hole::Remover,
 }
 
 /// What an input and the reader under its decompressor share.
@@ -44,6 +53,7 @@ struct Gauge {
 }
 
 pub enum Got {
+    /// There are none if a hole was all that came.
     Bytes(usize),
     /// Nothing came in time, or a signal did.
     Nothing,
@@ -51,9 +61,9 @@ pub enum Got {
 }
 
 impl<'a> Input<'a> {
-    /// Opens a file, unless it is plainly no log. A read of a pipe ends early when `alarm` is readable.
-    pub fn open(path: &Path, checks_text: bool, alarm: Option<BorrowedFd<'a>>) -> io::Result<Self> {
-        let input = Self::new(File::open(path)?, alarm)?;
+    /// Takes a file, unless it is plainly no log. A read of a pipe ends early when `alarm` is readable.
+    pub fn of(file: File, checks_text: bool, alarm: Option<BorrowedFd<'a>>) -> io::Result<Self> {
+        let input = Self::new(file, alarm)?;
         match input.content().and_then(|mut content| binary::kind_of(&mut content, checks_text)) {
             Some(kind) => Err(io::Error::new(ErrorKind::InvalidData, kind)),
             None => Ok(input),
@@ -78,12 +88,12 @@ impl<'a> Input<'a> {
             alarm,
             can_block: modified.is_none(),
         });
-        Ok(Self { file, modified, gauge, reader, start: Some(Vec::new()) })
+        Ok(Self { file, modified, gauge, reader, start: Some(Vec::new()), holes: hole::Remover::default() })
     }
 
     /// A second way into a regular file, which leaves this one's position alone.
     pub fn content(&self) -> Option<Content> {
-        self.modified.and_then(|_| Content::new(self.file.try_clone().ok()?).ok())
+        self.modified.and_then(|_| Content::new(Rc::clone(&self.file)).ok())
     }
 
     /// How many bytes have been read, before decompression.
@@ -105,7 +115,7 @@ impl<'a> Input<'a> {
             result => result?,
         };
         let Some(mut start) = self.start.take() else {
-            return Ok(if length == 0 { Got::End } else { Got::Bytes(length) });
+            return Ok(if length == 0 { Got::End } else { Got::Bytes(self.holes.remove(&mut buffer[..length])) });
         };
         start.extend_from_slice(&buffer[..length]);
         match compression::sniff(&start) {
@@ -122,7 +132,7 @@ impl<'a> Input<'a> {
     }
 }
 
-pub fn modified(metadata: &std::fs::Metadata) -> Time {
+fn modified(metadata: &std::fs::Metadata) -> Time {
     metadata.modified().ok().and_then(|time| jiff::Timestamp::try_from(time).ok()).map_or_else(Time::now, Time::from)
 }
 

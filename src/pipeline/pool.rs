@@ -88,7 +88,6 @@ impl<'s> Pool<'s> {
                 state = self.render_next(state, &mut renderer);
             }
         }
-        state.stats += renderer.take_stats();
     }
 
     fn render_next<'a>(&'a self, mut state: Guard<'a>, renderer: &mut Renderer<'_>) -> Guard<'a> {
@@ -96,6 +95,7 @@ impl<'s> Pool<'s> {
         drop(state);
         batch.render(renderer);
         state = lock(&self.state);
+        state.stats += renderer.take_stats();
         state.spare_batches.push(batch);
         self.finish(state, turn, &mut renderer.lines)
     }

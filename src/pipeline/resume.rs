@@ -3,13 +3,12 @@
 //! The bytes around that place are read again with the output muted. That teaches the decoder the
 //! envelope and each joiner its headers, and brings back the records that were open.
 
-use std::io;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Converter, READ_SIZE, Source};
-use crate::decode::{Label, Line, Place};
-use crate::input::follow::Trail;
+use crate::decode::{Label, Line, Place, StreamId};
 use crate::parse::calendar::Calendar;
 use crate::time::Time;
 
@@ -18,7 +17,7 @@ const HEAD: u64 = 16 << 10;
 const RUN_UP: u64 = 64 << 10;
 
 /// How far a source has been written. This is part of the state file's format.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Bookmark {
     /// The first byte that is in no written event.
     unwritten: Place,
@@ -31,7 +30,7 @@ pub struct Bookmark {
     transcoded: bool,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct StreamMark {
     label: Label,
     /// The first line of its open record.
@@ -43,6 +42,15 @@ impl Bookmark {
     /// The offset before which the input is no longer needed.
     pub fn needed_from(&self) -> u64 {
         if self.transcoded { 0 } else { self.unwritten.offset }
+    }
+
+    /// Whether anything that has been read is in no written event.
+    pub fn has_unwritten(&self) -> bool {
+        self.mid_line || !self.held.is_empty() || self.streams.iter().any(|mark| mark.open_from.is_some())
+    }
+
+    pub fn is_transcoded(&self) -> bool {
+        self.transcoded
     }
 }
 
@@ -75,6 +83,26 @@ impl Source<'_> {
         self.decoder.is_transcoding()
     }
 
+    /// Whether the last bytes wait for the end of their line.
+    pub fn is_mid_line(&self) -> bool {
+        self.decoder.has_unfinished()
+    }
+
+    /// Whether the first bytes wait for more of them to show the encoding.
+    pub fn is_undecided(&self) -> bool {
+        self.decoder.is_undecided()
+    }
+
+    /// Hands on the open records, and leaves a half-written line where it is. The record that the line may belong to
+    /// stays with it, unless `all` are wanted.
+    pub fn write_records(&mut self, all: bool, converter: &mut Converter<'_, '_>) {
+        for (index, stream) in self.streams.iter_mut().enumerate() {
+            if all || !self.decoder.is_mid_line(StreamId(index)) {
+                stream.flush(&mut self.shared, converter);
+            }
+        }
+    }
+
     /// How far the input has been written. It is only right once the converter has been drained.
     pub fn bookmark(&self) -> Bookmark {
         let held = || self.shared.pairing.held().map(|held| held.record.head.place);
@@ -93,13 +121,16 @@ impl Source<'_> {
         }
     }
 
-    /// Brings a new source to the state that `bookmark` was taken in.
+    /// Brings a new source to the state that `bookmark` was taken in, when the input had this `extent`. `read` gives
+    /// its bytes again, as far as they are to be had. If some of the unwritten ones are not, their number comes back,
+    /// and the source must be finished, since it has lost its place.
     pub fn resume(
         &mut self,
         bookmark: Bookmark,
-        trail: &mut Trail,
+        extent: Range<u64>,
+        mut read: impl FnMut(Range<u64>) -> Vec<u8>,
         converter: &mut Converter<'_, '_>,
-    ) -> io::Result<()> {
+    ) -> u64 {
         let (from, mid_line, line) =
             (bookmark.needed_from(), bookmark.mid_line, if bookmark.transcoded { 0 } else { bookmark.unwritten.line });
         let replay = Replay { bookmark, in_head: true };
@@ -110,11 +141,14 @@ impl Source<'_> {
         bare.is_muted = true;
         self.shared.replay = Some(replay);
 
-        let start = trail.start().min(from);
+        let start = extent.start.min(from);
         let run_up_start = from.saturating_sub(RUN_UP).max(start);
-        let mut run_up = trail.bytes(run_up_start..from)?;
+        let mut run_up = read(run_up_start..from);
+        if (run_up.len() as u64) < from - run_up_start {
+            run_up.clear();
+        }
         if run_up_start > start {
-            let head = trail.bytes(start..run_up_start.min(start + HEAD))?;
+            let head = read(start..run_up_start.min(start.saturating_add(HEAD)));
             self.feed(&head[..memchr::memrchr(b'\n', &head).map_or(0, |end| end + 1)], converter);
             self.decode(converter, |decoder, feed| decoder.flush(feed));
             self.streams.iter_mut().for_each(|stream| stream.flush(&mut self.shared, converter));
@@ -125,8 +159,13 @@ impl Source<'_> {
         let lines = memchr::memchr_iter(b'\n', &run_up).count() as u64;
         self.decoder.jump_to(Place { offset: from - run_up.len() as u64, line: line.saturating_sub(lines) });
         self.feed(&run_up, converter);
-        for at in (from..trail.end()).step_by(READ_SIZE) {
-            self.feed(&trail.bytes(at..trail.end().min(at + READ_SIZE as u64))?, converter);
+        let mut at = from;
+        while at < extent.end
+            && let bytes = read(at..extent.end.min(at.saturating_add(READ_SIZE as u64)))
+            && !bytes.is_empty()
+        {
+            self.feed(&bytes, converter);
+            at += bytes.len() as u64;
         }
 
         if !mid_line {
@@ -137,6 +176,6 @@ impl Source<'_> {
             stream.state.is_muted = false;
         }
         self.shared.replay = None;
-        Ok(())
+        extent.end.saturating_sub(at)
     }
 }

@@ -1,8 +1,9 @@
-//! What `--stats` prints.
+//! What `--stats` prints, and `--metrics` serves.
 
 use std::fmt;
 use std::ops::AddAssign;
 
+use super::Converter;
 use crate::severity::Severity;
 use crate::transform::redact::Tally;
 
@@ -18,6 +19,15 @@ pub struct Stats {
 impl Stats {
     pub fn events(&self) -> u64 {
         self.by_severity.iter().sum()
+    }
+}
+
+impl Converter<'_, '_> {
+    /// What has been counted since the last call.
+    pub fn take_stats(&mut self) -> Stats {
+        let mut stats = self.pool.take_stats();
+        stats += self.renderer.take_stats();
+        stats
     }
 }
 

@@ -5,9 +5,10 @@ use std::io::{self, ErrorKind, Read};
 use std::time::{Duration, Instant};
 
 use super::destination::{self, Use};
-use super::{FAILED, Outcome, cause};
+use super::monitor::Monitor;
+use super::{FAILED, cause};
 use crate::input::child::Child;
-use crate::input::wait_for;
+use crate::input::{Access, wait_for};
 use crate::notice::say;
 use crate::pipeline::{Converter, READ_SIZE, Source};
 use crate::settings::{Plan, Settings};
@@ -19,16 +20,16 @@ const NOT_FOUND: u8 = 127;
 /// them open.
 const LINGER: Duration = Duration::from_millis(500);
 
-pub fn run(settings: &Settings, plan: &Plan, program: &OsString, arguments: &[OsString]) -> Outcome {
+pub fn run(settings: &Settings, plan: &Plan, monitor: &Monitor, program: &OsString, arguments: &[OsString]) -> u8 {
     let mut started = None;
     // The output is opened first, so that a command is never run with nowhere to log.
-    let (failure, stats) = destination::write(settings, plan.output.as_ref(), Use::Live, |converter| {
+    let failure = destination::write(settings, plan, monitor, Use::Live, Access::Everyone, |converter| {
         match started.insert(Child::spawn(program, arguments)) {
-            Ok(child) => relay(settings, child, converter).map(|()| true),
+            Ok(child) => relay(settings, monitor, child, converter).map(|()| true),
             Err(_) => Ok(true),
         }
     });
-    let code = match started {
+    match started {
         Some(Ok(child)) => Some(child.wait()).filter(|&code| code != 0).or(failure).unwrap_or(0),
         Some(Err(error)) => {
             let (code, advice) = if error.kind() == ErrorKind::NotFound {
@@ -40,11 +41,15 @@ pub fn run(settings: &Settings, plan: &Plan, program: &OsString, arguments: &[Os
             code
         }
         None => FAILED,
-    };
-    Outcome { code, stats }
+    }
 }
 
-fn relay(settings: &Settings, child: &mut Child, converter: &mut Converter<'_, '_>) -> io::Result<()> {
+fn relay(
+    settings: &Settings,
+    monitor: &Monitor,
+    child: &mut Child,
+    converter: &mut Converter<'_, '_>,
+) -> io::Result<()> {
     let mut sources = ["stdout", "stderr"].map(|channel| Source::live(settings, None, Some(channel)));
     let mut buffer = vec![0; READ_SIZE];
     let mut exit: Option<Instant> = None;
@@ -76,6 +81,7 @@ fn relay(settings: &Settings, child: &mut Child, converter: &mut Converter<'_, '
         }
         has_paused = !ready[0] && !ready[1];
         if has_paused { converter.drain() } else { converter.check() }?;
+        monitor.collect(converter);
     }
     // A slow reader may have used up the time, but what the command wrote is still in the pipes.
     for (source, output) in sources.iter_mut().zip(&mut child.outputs) {

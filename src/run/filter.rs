@@ -1,21 +1,20 @@
 //! `logstitch [FILE]...`: each input in turn, into one output.
 
-use std::fs::Metadata;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use signal_hook::consts::SIGINT;
 
+use super::FAILED;
+use super::clash::{self, Target, described};
 use super::destination::{self, Use};
+use super::monitor::Monitor;
 use super::progress::Progress;
-use super::signals::Stop;
-use super::{FAILED, Outcome, cause, complain};
-use crate::input::{Got, Input};
-use crate::notice::say;
+use super::signals::Signals;
+use crate::input::{Access, Got, Input};
 use crate::pipeline::{Converter, READ_SIZE, Source};
 use crate::settings::{Plan, Settings};
 
@@ -25,76 +24,60 @@ const LAST_WORDS: Duration = Duration::from_secs(10);
 /// While several threads are at work, this much waiting for input is not yet taken for a pause.
 const GRACE: Duration = Duration::from_millis(3);
 
-pub fn run(settings: &Settings, plan: &Plan, files: &[PathBuf]) -> Result<Outcome> {
+pub fn run(settings: &Settings, plan: &Plan, monitor: &Monitor, files: &[PathBuf]) -> Result<u8> {
     if files.is_empty() && io::stdin().is_terminal() {
         bail!("no input; pipe a log in (my_app | logstitch), name a file, or see --help");
     }
-    let dash = [PathBuf::from("-")];
-    let files: Vec<_> =
-        if files.is_empty() { vec![&dash[0]] } else { files.iter().filter(|file| plan.shard.takes(file)).collect() };
+    let dash = PathBuf::from("-");
+    let is_taken = |file: &&PathBuf| plan.shard.takes(file) && !plan.excluded.has(file);
+    let files: Vec<_> = if files.is_empty() { vec![&dash] } else { files.iter().filter(is_taken).collect() };
+    for file in &files {
+        let input = if is_stdin(file) { Target::of(io::stdin()) } else { Target::at(file) };
+        clash::check_input(file, &input, plan.output.as_ref())?;
+    }
     let metadata: Vec<_> =
         files.iter().map(|file| if is_stdin(file) { described(io::stdin()) } else { file.metadata().ok() }).collect();
-    refuse_own_output(plan, &files, &metadata)?;
     let is_batch = metadata.iter().flatten().all(Metadata::is_file);
-    let total = metadata.iter().flatten().map(Metadata::len).sum();
-    let progress = Progress::new(total, is_batch && plan.output.is_some() && !plan.is_quiet);
-    let (stop, alarm) = Stop::listen()?;
-    let mut reader =
-        Reader { shutdown: Some(Shutdown { stop, first: None, is_due: false }), ..Reader::new(settings, &progress) };
-    let mut code = 0;
-    let (failure, stats) = destination::write(
-        settings,
-        plan.output.as_ref(),
-        if is_batch { Use::Batch } else { Use::Live },
-        |converter| {
-            let (mut opened, mut is_whole) = (0, true);
-            for &file in &files {
-                let name = (!is_stdin(file)).then(|| file.to_string_lossy().into_owned());
-                let alarm = Some(alarm.descriptor());
-                let input = if is_stdin(file) {
-                    Input::stdin(alarm)
-                } else {
-                    Input::open(file, settings.decode.encoding.is_none(), alarm)
-                };
-                let Ok(input) = input.inspect_err(|error| progress.suspend(|| complain(file.display(), error))) else {
-                    code = FAILED;
-                    continue;
-                };
-                opened += 1;
-                match reader.read(input, name, converter)? {
-                    Ending::Whole => {}
-                    Ending::Damaged => (code, is_whole) = (FAILED, false),
-                    Ending::Stopped(signal) => {
-                        code = if is_batch { 128 + signal as u8 } else { code };
-                        return Ok(false);
-                    }
+    let access =
+        metadata.iter().flatten().filter(|file| file.is_file()).map(Access::of).fold(Access::Everyone, Access::and);
+    let sizes = metadata.iter().map(|file| file.as_ref().map_or(0, Metadata::len));
+    let progress = Progress::new(monitor, sizes, is_batch && plan.output.is_some() && !plan.is_quiet);
+    let (signals, alarm) = Signals::listen(None)?;
+    let shutdown = Some(Shutdown { signals, first: None, is_due: false });
+    let mut reader = Reader { shutdown, ..Reader::new(settings, &progress, true) };
+    let (mut code, purpose) = (0, if is_batch { Use::Batch } else { Use::Live });
+    let failure = destination::write(settings, plan, monitor, purpose, access, |converter| {
+        let (mut opened, mut is_whole) = (0, true);
+        for &file in &files {
+            let name = (!is_stdin(file)).then(|| file.to_string_lossy().into_owned());
+            let alarm = Some(alarm.descriptor());
+            let input = if is_stdin(file) {
+                Input::stdin(alarm)
+            } else {
+                File::open(file).and_then(|file| Input::of(file, settings.decode.encoding.is_none(), alarm))
+            };
+            let input = input.inspect_err(|error| progress.unreadable(file.display(), error));
+            opened += usize::from(input.is_ok());
+            match input.ok().map(|input| reader.read(input, name, converter)).transpose()? {
+                None => code = FAILED,
+                Some(Ending::Whole) => {}
+                Some(Ending::Damaged) => (code, is_whole) = (FAILED, false),
+                Some(Ending::Stopped(signal)) => {
+                    code = if is_batch { 128 + signal as u8 } else { code };
+                    return Ok(false);
                 }
             }
-            // A mistyped name must not replace a good output with an empty one.
-            Ok(is_whole && (opened > 0 || files.is_empty()))
-        },
-    );
-    progress.finish(files.len(), &stats);
-    Ok(Outcome { code: failure.map_or(code, |failure| failure.max(code)), stats })
+            progress.finish_file();
+        }
+        // A mistyped name must not replace a good output with an empty one.
+        Ok(is_whole && (opened > 0 || files.is_empty()))
+    });
+    progress.finish(files.len());
+    Ok(failure.map_or(code, |failure| failure.max(code)))
 }
 
 fn is_stdin(file: &Path) -> bool {
     file.as_os_str() == "-"
-}
-
-pub fn described(stream: impl AsFd) -> Option<Metadata> {
-    std::fs::File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()
-}
-
-fn refuse_own_output(plan: &Plan, files: &[&PathBuf], metadata: &[Option<Metadata>]) -> Result<()> {
-    let output = plan.output.as_ref().map_or_else(|| described(io::stdout()), |output| output.path.metadata().ok());
-    let identity = |metadata: &Option<Metadata>| {
-        metadata.as_ref().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
-    };
-    match metadata.iter().position(|input| identity(input).is_some() && identity(input) == identity(&output)) {
-        Some(index) => bail!("{} is both an input and the output; write to another file", files[index].display()),
-        None => Ok(()),
-    }
 }
 
 pub enum Ending {
@@ -107,14 +90,16 @@ pub enum Ending {
 /// Reads inputs to their ends.
 pub struct Reader<'a> {
     settings: &'a Settings,
-    progress: &'a Progress,
+    progress: &'a Progress<'a>,
+    /// The input's bytes are among those that the progress counts.
+    is_counted: bool,
     shutdown: Option<Shutdown>,
     buffer: Vec<u8>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(settings: &'a Settings, progress: &'a Progress) -> Self {
-        Self { settings, progress, shutdown: None, buffer: vec![0; READ_SIZE] }
+    pub fn new(settings: &'a Settings, progress: &'a Progress<'a>, is_counted: bool) -> Self {
+        Self { settings, progress, is_counted, shutdown: None, buffer: vec![0; READ_SIZE] }
     }
 
     /// Fails only if the output does.
@@ -148,10 +133,7 @@ impl<'a> Reader<'a> {
                 Ok(Got::Nothing) => {}
                 Ok(Got::End) => break Ending::Whole,
                 Err(error) => {
-                    let name = name.as_deref().unwrap_or("standard input");
-                    self.progress.suspend(|| {
-                        say(format_args!("{name}: damaged or cut off: {}; restore it from a copy", cause(&error)))
-                    });
+                    self.progress.damaged(name.as_deref().unwrap_or("standard input"), &error);
                     break Ending::Damaged;
                 }
             }
@@ -163,7 +145,10 @@ impl<'a> Reader<'a> {
                 grace = GRACE;
             }
             converter.check()?;
-            self.progress.advance(input.consumed() - std::mem::replace(&mut consumed, input.consumed()));
+            self.progress.monitor.collect(converter);
+            if self.is_counted {
+                self.progress.advance(input.consumed() - std::mem::replace(&mut consumed, input.consumed()));
+            }
             if let Some(signal) = self.shutdown.as_mut().and_then(|shutdown| shutdown.poll(is_live)) {
                 break Ending::Stopped(signal);
             }
@@ -174,7 +159,7 @@ impl<'a> Reader<'a> {
 }
 
 struct Shutdown {
-    stop: Stop,
+    signals: Signals,
     /// The first signal, and when it came.
     first: Option<(i32, Instant)>,
     is_due: bool,
@@ -187,7 +172,7 @@ impl Shutdown {
 
     /// The signal to stop for, once it is time to.
     fn poll(&mut self, is_live: bool) -> Option<i32> {
-        for signal in self.stop.take() {
+        for signal in self.signals.take() {
             // A file has no last words for Ctrl-C to wait for.
             self.is_due |= self.first.is_some() || (signal == SIGINT && !is_live);
             self.first.get_or_insert((signal, Instant::now()));

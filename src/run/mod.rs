@@ -2,31 +2,29 @@
 //! an [`archive`]. Each reads in its own way, and all end in the [`pipeline`](crate::pipeline).
 
 mod archive;
+mod clash;
 mod command;
 mod destination;
 mod filter;
 mod follow;
+mod metrics;
+mod monitor;
 mod progress;
 mod signals;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
+
+use monitor::Monitor;
 
 use crate::notice::say;
 use crate::output::sink::Stdout;
-use crate::pipeline::Stats;
 use crate::settings::{Job, Plan, Request, Settings};
 
 const FAILED: u8 = 1;
 const BAD_USAGE: u8 = 2;
-
-/// How a run ended.
-#[derive(Default)]
-struct Outcome {
-    code: u8,
-    stats: Stats,
-}
 
 /// Runs the command line, whose first argument is the program's name.
 ///
@@ -42,7 +40,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     }));
     let code = Request::read(arguments).and_then(|request| match request {
         Request::Print(text) => {
-            Ok(destination::verdict(Stdout { in_small_writes: false }.write_all(text.as_bytes()), None).unwrap_or(0))
+            Ok(destination::verdict(Stdout.write_all(text.as_bytes()), None, &Monitor::default()).unwrap_or(0))
         }
         Request::Run(settings, plan) => start(&settings, &plan),
     });
@@ -55,16 +53,20 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 /// Fails only before any input is read.
 fn start(settings: &Settings, plan: &Plan) -> anyhow::Result<u8> {
     signals::survive_size_limit()?;
-    let outcome = match &plan.job {
-        Job::Filter(files) => filter::run(settings, plan, files)?,
-        Job::Command(program, arguments) => command::run(settings, plan, program, arguments),
-        Job::Follow { globs, state } => follow::run(settings, plan, globs, state.as_deref())?,
-        Job::Archive { inputs, out_dir, force } => archive::run(settings, plan, inputs, out_dir, *force),
+    let monitor = Arc::new(Monitor::default());
+    if let Some(address) = &plan.metrics {
+        metrics::serve(address, Arc::clone(&monitor))?;
+    }
+    let code = match &plan.job {
+        Job::Filter(files) => filter::run(settings, plan, &monitor, files)?,
+        Job::Command(program, arguments) => command::run(settings, plan, &monitor, program, arguments),
+        Job::Follow { selection, state } => follow::run(settings, plan, &monitor, selection, state.as_deref())?,
+        Job::Archive(job) => archive::run(settings, plan, &monitor, job),
     };
     if plan.shows_stats {
-        say(&outcome.stats);
+        say(&monitor.counts().stats);
     }
-    Ok(outcome.code)
+    Ok(code)
 }
 
 /// An error's text, without the number that the system adds.
@@ -73,12 +75,11 @@ fn cause(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
-/// Says why an input could not be opened.
-fn complain(name: impl std::fmt::Display, error: &io::Error) {
-    let advice = match error.kind() {
+/// What to do about an input that could not be opened.
+fn advice(error: &io::Error) -> &'static str {
+    match error.kind() {
         io::ErrorKind::NotFound => "; check the path",
         io::ErrorKind::PermissionDenied => "; check its permissions",
         _ => "",
-    };
-    say(format_args!("{name}: {}{advice}", cause(error)));
+    }
 }

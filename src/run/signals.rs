@@ -1,4 +1,4 @@
-//! Requests to stop.
+//! Requests to stop, and to open the output again.
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -6,30 +6,37 @@ use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::thread;
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::SIGXFSZ;
 use signal_hook::iterator::backend::SignalDelivery;
 use signal_hook::iterator::exfiltrator::SignalOnly;
 
-const SIGNALS: [i32; 3] = [SIGTERM, SIGINT, SIGHUP];
+use crate::input::signal::{self, STOPPING};
 
-pub struct Stop {
+pub struct Signals {
     delivery: SignalDelivery<UnixStream, SignalOnly>,
     /// Spares a system call for each read.
     has_come: Arc<AtomicBool>,
 }
 
-impl Stop {
-    /// With it comes a descriptor that is readable while a signal is waiting to be taken.
-    pub fn listen() -> io::Result<(Self, Alarm)> {
+impl Signals {
+    /// Listens for TERM, INT and HUP. A second one ends the process, unless it is the one that is `harmless`. With
+    /// them comes a descriptor that is readable while a signal is waiting to be taken.
+    pub fn listen(harmless: Option<i32>) -> io::Result<(Self, Alarm)> {
+        let heeded = signal::heeded(&STOPPING);
         let (read, write) = UnixStream::pair()?;
         let alarm = Alarm(read.try_clone()?);
-        let delivery = SignalDelivery::with_pipe(read, write, SignalOnly, SIGNALS)?;
+        let delivery = SignalDelivery::with_pipe(read, write, SignalOnly, &heeded)?;
         // Handlers run in this order, so a signal can be taken once the flag is up. One may have come already.
         let has_come = Arc::new(AtomicBool::new(true));
-        for signal in SIGNALS {
+        for &signal in &heeded {
             signal_hook::flag::register(signal, Arc::clone(&has_come))?;
         }
+        // The main thread may be stuck in a write, or on a dead network mount. Where no thread can be had, it must do.
+        let mut stopping =
+            signal_hook::iterator::Signals::new(heeded.iter().filter(|&&signal| Some(signal) != harmless))?;
+        let _ = thread::Builder::new().spawn(move || stopping.forever().nth(1).map(signal::exit_soon));
         Ok((Self { delivery, has_come }, alarm))
     }
 

@@ -84,7 +84,7 @@ impl Request {
         if given.print_config {
             return Ok(Self::Print(file::print(&command, &config)));
         }
-        Ok(Self::Run(Box::new(settings), Plan::new(options, &layers::from_flags(&command, &matches))?))
+        Ok(Self::Run(Box::new(settings), Plan::new(options, &layers::from_flags(&command, &matches), &config)?))
     }
 }
 

@@ -1,21 +1,29 @@
 //! Where the logs come from and where the events go.
 
+mod digest;
+
 use std::ffi::OsString;
 use std::path::{self, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use glob::Pattern;
 
+use super::file::Config;
 use super::layers::Layer;
 use super::options::Options;
-use crate::input::Shard;
-use crate::output::sink::{Encoder, Rotation};
+use crate::input::archive::Archive;
+use crate::input::follow::Selection;
+use crate::input::{Excluded, Shard};
+use crate::output::sink::{self, Rotation};
 
 pub struct Plan {
     pub job: Job,
     /// `None` is standard output.
     pub output: Option<Output>,
     pub shard: Shard,
+    pub excluded: Excluded,
+    /// The address to serve the counts on.
+    pub metrics: Option<String>,
     pub shows_stats: bool,
     pub is_quiet: bool,
 }
@@ -25,14 +33,10 @@ pub enum Job {
     Filter(Vec<PathBuf>),
     Command(OsString, Vec<OsString>),
     Follow {
-        globs: Vec<Pattern>,
+        selection: Selection,
         state: Option<PathBuf>,
     },
-    Archive {
-        inputs: Vec<PathBuf>,
-        out_dir: PathBuf,
-        force: bool,
-    },
+    Archive(Archive),
 }
 
 pub struct Output {
@@ -43,10 +47,13 @@ pub struct Output {
 impl Plan {
     /// `flags` are the options of the command line itself. One that has no effect is an error there,
     /// but not in a config file that many uses share.
-    pub(super) fn new(mut options: Options, flags: &Layer) -> Result<Self> {
+    pub(super) fn new(mut options: Options, flags: &Layer, config: &Config) -> Result<Self> {
         options.writing.output.take_if(|path| path.as_os_str() == "-");
         let needs = [
             ("state", "--follow", options.following.follow),
+            ("from", "--follow", options.following.follow),
+            ("ignore-older", "--follow", options.following.follow),
+            ("exclude", "files to choose from", !options.files.is_empty()),
             ("force", "--out-dir", options.writing.out_dir.is_some()),
             ("rotate-size", "--output", options.writing.output.is_some()),
             ("rotate-keep", "--rotate-size", options.writing.rotate_size.is_some()),
@@ -57,7 +64,7 @@ impl Plan {
         }
         let rotation = options.writing.rotate_size.map(|size| Rotation { size, keep: options.writing.rotate_keep });
         let output = options.writing.output.take().map(|path| Output { path, rotation });
-        if output.as_ref().is_some_and(|output| Encoder::compresses(&output.path))
+        if output.as_ref().is_some_and(|output| sink::compresses(&output.path))
             && (options.following.follow || rotation.is_some())
         {
             bail!(
@@ -66,11 +73,12 @@ impl Plan {
         }
         let (shard, shows_stats, is_quiet) =
             (options.following.shard.unwrap_or(Shard::WHOLE), options.stats, options.quiet);
-        Ok(Self { job: job(options)?, output, shard, shows_stats, is_quiet })
+        let (excluded, metrics) = (Excluded(options.following.exclude.clone()), options.writing.metrics.take());
+        Ok(Self { job: job(options, config)?, output, shard, excluded, metrics, shows_stats, is_quiet })
     }
 }
 
-fn job(Options { files, mut command, following, writing, .. }: Options) -> Result<Job> {
+fn job(Options { files, mut command, following, writing, .. }: Options, config: &Config) -> Result<Job> {
     Ok(match (command.is_empty(), following.follow, writing.out_dir) {
         (true, false, None) => Job::Filter(files),
         (false, false, None) if files.is_empty() => Job::Command(command.remove(0), command),
@@ -81,10 +89,19 @@ fn job(Options { files, mut command, following, writing, .. }: Options) -> Resul
             bail!("--follow needs a file or a glob, such as '/var/log/app/*.log'")
         }
         (true, true, None) => {
-            Job::Follow { globs: files.into_iter().map(pattern).collect::<Result<_>>()?, state: following.state }
+            let selection = Selection {
+                globs: files.into_iter().map(pattern).collect::<Result<_>>()?,
+                excluded: Excluded(following.exclude),
+                shard: following.shard.unwrap_or(Shard::WHOLE),
+                from_end: following.from == "end",
+                ignore_older: following.ignore_older,
+            };
+            Job::Follow { selection, state: following.state }
         }
         (true, false, Some(_)) if files.is_empty() => bail!("--out-dir needs files or directories to convert"),
-        (true, false, Some(out_dir)) => Job::Archive { inputs: files, out_dir, force: writing.force },
+        (true, false, Some(out_dir)) => {
+            Job::Archive(Archive { inputs: files, out_dir, force: writing.force, settings: digest::of(config) })
+        }
         _ => bail!("--follow, --out-dir and a command cannot be used together; choose one"),
     })
 }

@@ -21,11 +21,24 @@ pub struct Writing {
     #[arg(long, value_name = "N", default_value = "5")]
     pub rotate_keep: u32,
 
-    /// Convert each file to one of its own under DIR, skipping those that are done
+    /// Convert each file to one of its own under DIR, skipping those done with the same content and settings
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out_dir: Option<PathBuf>,
 
     /// With --out-dir, convert again what is done
     #[arg(long)]
     pub force: bool,
+
+    /// Serve counts for Prometheus at /metrics, and /healthz, on an address such as 127.0.0.1:9464 or :9464
+    #[arg(long, help_heading = "General", value_name = "ADDR", value_parser = address)]
+    pub metrics: Option<String>,
+}
+
+/// With no host, it is every interface.
+fn address(text: &str) -> Result<String, &'static str> {
+    match text.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()) {
+        Some(("", port)) => Ok(format!("0.0.0.0:{port}")),
+        Some(_) => Ok(text.to_owned()),
+        None => Err("expected HOST:PORT, such as 127.0.0.1:9464, or :PORT for every interface"),
+    }
 }

@@ -19,3 +19,11 @@ spec:
           env:
             - {name: LOGSTITCH_SCHEMA, value: ecs}
             - {name: LOGSTITCH_ADD, value: service=shop}
+            - {name: LOGSTITCH_METRICS, value: ":9464"}
+          ports:
+            - {name: metrics, containerPort: 9464}
+          # A stalled log stalls the application too. If it has a probe of its own, keep that one instead.
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 30
+            failureThreshold: 10

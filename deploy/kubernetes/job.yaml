@@ -17,7 +17,22 @@ spec:
       containers:
         - name: logstitch
           image: logstitch:0.1.0
-          args: ["--shard", "$(INDEX)/8", "--timezone", "UTC", "--stats", "--out-dir", "/events", "/archive"]
+          args:
+            - --shard=$(INDEX)/8
+            # Only root may read the one that a volume comes with.
+            - --exclude=lost+found
+            - --timezone=UTC
+            - --stats
+            - --metrics=:9464
+            - --out-dir=/events
+            - /archive
+          ports:
+            - {name: metrics, containerPort: 9464}
+          # A pod whose volume has hung for five minutes is tried again.
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 30
+            failureThreshold: 10
           env:
             - name: INDEX
               valueFrom:

@@ -21,7 +21,14 @@ spec:
           image: logstitch:0.1.0
           # It starts before the application and is stopped after it, so it sees the last lines.
           restartPolicy: Always
-          args: ["--follow", "--state", "/state/state.json", "--schema", "ecs", "/logs/*.log"]
+          args: ["--follow", "--state", "/state/state.json", "--schema", "ecs", "--metrics", ":9464", "/logs/*.log"]
+          ports:
+            - {name: metrics, containerPort: 9464}
+          # After two minutes with work and no progress it is restarted, and resumes from its state file.
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 30
+            failureThreshold: 4
           volumeMounts:
             - {name: logs, mountPath: /logs}
             - {name: state, mountPath: /state}

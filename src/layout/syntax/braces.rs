@@ -12,10 +12,11 @@ use super::{MESSAGE, Padding, Piece, dates, field, look_up, python};
 use crate::text::Cursor;
 
 /// Those that Python's `logging` does not have, or has otherwise.
-const LOGURU: [(&str, &str); 10] = [
+const LOGURU: [(&str, &str); 11] = [
     ("level.name", "<level>"),
     ("level.no", "<level:5=debug|10=debug|20=info|25=info|30=warning|40=error|50=critical>"),
-    ("level.icon extra", "<_:any>"),
+    ("level.icon", "<level_icon:word>"),
+    ("extra", r"\{<extra:any>\}"),
     ("file file.name file.path", "<file>"),
     ("function", "<function>"),
     ("line", "<line>"),
@@ -32,7 +33,7 @@ const SERILOG: [(&str, &str); 10] = [
     ("ProcessId", "<pid>"),
     ("TraceId", "<trace_id:text>"),
     ("SpanId", "<span_id:text>"),
-    ("Properties", r"\{{<_:any>}\}"),
+    ("Properties", r"\{<properties:any>\}"),
     ("Message", MESSAGE),
     ("NewLine", "\n"),
     ("Exception", ""),

@@ -114,7 +114,9 @@ impl Joiner {
     fn with_plain_header(&mut self, line: &str) -> String {
         let plain = pasted::with_plain_start(line, line.len());
         let header = self.reader.read(&plain, self.open.is_empty());
-        pasted::with_plain_start(line, header.map_or(text::indentation(&plain), |header| header.end))
+        let tidy = pasted::with_plain_start(line, header.map_or(text::indentation(&plain), |header| header.end));
+        // It has been counted as a line with text, and has to stay one.
+        if text::is_blank(&tidy) { line.to_owned() } else { tidy }
     }
 
     /// Whether the open record's layout knows the line as a further one of its own.

@@ -242,3 +242,10 @@ fn a_statement_tells_only_its_own_stream_at_any_number_of_threads() {
     }
     assert!(written.lines().count() == 24_000 && convert_from(&["--threads", "4"], log.as_bytes()) == written);
 }
+
+#[test]
+fn a_trace_id_that_passes_for_a_card_number_stays() {
+    let id = format!("4{}", "1".repeat(15));
+    let event = one_event(&[], &json!({"level": "info", "msg": "done", "trace_id": id}).to_string());
+    assert_eq!((&event["trace"], &event["metadata"]["trace_id"]), (&json!(id), &json!(id)));
+}

@@ -28,33 +28,25 @@ enum Takes {
     Token,
 }
 
-/// The first row with a word that the function's name has decides.
+/// The words in a function's name that make it take a password, a login or a token.
+#[rustfmt::skip]
 pub const NAMES: [&[&str]; 3] = [
     &["password", "passwd", "passphrase", "pass", "pwd", "pw", "checkpw", "hashpw"],
     &[
-        "authenticate",
-        "login",
-        "logon",
-        "signin",
-        "sign_in",
-        "log_in",
-        "credential",
-        "basicauth",
-        "basic_auth",
-        "ldap_bind",
-        "simple_bind",
-        "mysqli_",
-        "pdo->",
-        "amqp_params",
+        "authenticate", "login", "logon", "signin", "sign_in", "log_in", "credential", "basicauth", "basic_auth",
+        "ldap_bind", "simple_bind", "mysqli_", "pdo->", "amqp_params",
     ],
     &["token", "secret", "apikey", "api_key", "crypt", "hmac"],
 ];
+
+/// Functions that start with these take a name first: `getPassword("db")`, `send_password("ann")`.
+const FETCHES: &[&str] = &["get", "fetch", "read", "find", "load", "send", "forgot", "reset", "request"];
 
 /// Last words of functions that take a password and do not end in the word.
 const ACTIONS: &[&str] = &["salt", "hash", "verify", "valid", "check", "match", "matches", "changeset", "strength"];
 
 /// A call's arguments are read in this much text.
-const REACH: usize = 2048;
+const REACH: usize = 1024;
 
 /// The secrets given to the function whose name has one of [`NAMES`] at `at`.
 pub fn secrets(text: &str, at: usize) -> Vec<Span> {
@@ -65,7 +57,8 @@ pub fn secrets(text: &str, at: usize) -> Vec<Span> {
         cursor.span_while(text::is_word);
     }
     let name = cursor.since(at - before.len());
-    let opener = text::head(text, at - before.len()).trim_end_matches(':');
+    let opener = text::head(text, at - before.len());
+    let opener = opener.strip_suffix(':').unwrap_or(opener);
     // A message or a record on the BEAM, `{:login, "ann", "…"}`, is a call in all but name.
     let is_tag = opener.ends_with('{') && cursor.peek() == b',';
     let near = text::head(text, at + REACH);
@@ -74,36 +67,45 @@ pub fn secrets(text: &str, at: usize) -> Vec<Span> {
     } else {
         arguments(Cursor::at(near, cursor.position()), name)
     };
-    let strings: Vec<_> = arguments
-        .iter()
-        .map(|item| value::string(&mut Cursor::at(text::head(text, item.end()), item.start())))
-        .collect();
+    let string = |item: &Span| value::string(&mut Cursor::at(text::head(text, item.end()), item.start()));
+    let strings: Vec<_> = arguments.iter().map(|item| string(item).map(|inside| inside.of(text))).collect();
     let Some(takes) = Some(name).filter(|_| strings.iter().any(Option::is_some)).and_then(takes) else {
         return Vec::new();
     };
-    // `getPassword("db")` takes a name, and `get_user_by_password("…")` does not.
-    let fetches =
-        text::starts_with_any(name, &["get", "fetch", "read", "find", "load", "send", "forgot", "reset", "request"]);
-    let is_secret = |(place, string): &(usize, Span)| {
-        let string = string.of(text);
-        let next = strings.get(place + 1).map(|next| next.map(|next| next.of(text)));
-        let is_user =
-            *place == 0 && next.map_or(fetches, |next| next.is_some_and(|next| !next.starts_with('$')) || fetches);
+    let call = Call { name, takes, is_tag, strings: &strings };
+    let secrets =
+        strings.iter().enumerate().filter_map(|(index, string)| string.filter(|string| call.hides(index, string)));
+    secrets.map(|string| Span::within(text, string)).collect()
+}
+
+struct Call<'a> {
+    name: &'a str,
+    takes: Takes,
+    is_tag: bool,
+    /// For each argument, its text if it is a string.
+    strings: &'a [Option<&'a str>],
+}
+
+impl Call<'_> {
+    /// Whether the argument at `index`, which is `string`, is a secret.
+    fn hides(&self, index: usize, string: &str) -> bool {
+        let Self { name, takes, is_tag, strings } = *self;
+        let next = strings.get(index + 1).copied().flatten();
+        // What comes before another string is a user, unless that one is the password's hash.
+        let is_user = index == 0
+            && (is_tag || text::starts_with_any(name, FETCHES) || next.is_some_and(|next| !next.starts_with('$')));
+        let ends_login = index > 0 && strings[index - 1].is_some() && next.is_none();
         let is_setter =
             matches!(name, "Secret" | "ApiKey" | "SecretStr") || text::starts_with_any(name, &["set", "with"]);
         let (sense, place) = match takes {
-            Takes::Password if !is_user && (!is_tag || *place > 0) => (Sense::Password, Place::Quoted),
-            Takes::Login if *place > 0 && strings[place - 1].is_some() && !matches!(next, Some(Some(_))) => {
-                (Sense::Password, Place::Said)
-            }
+            Takes::Password if !is_user => (Sense::Password, Place::Quoted),
+            Takes::Login if ends_login => (Sense::Password, Place::Said),
             Takes::Token if is_setter && strings.len() == 1 => (Sense::Secret, Place::Quoted),
             Takes::Token if !is_tag => (Sense::Key, Place::Quoted),
             _ => (Sense::Faint, Place::Quoted),
         };
         !look::is_email(string) && verdict::is_secret(sense, string, place)
-    };
-    let placed = strings.iter().enumerate().filter_map(|(place, string)| Some((place, (*string)?)));
-    placed.filter(is_secret).map(|(_, string)| string).collect()
+    }
 }
 
 fn takes(name: &str) -> Option<Takes> {

@@ -58,9 +58,8 @@ pub fn is_expression(code: &str) -> bool {
     if cursor.is_done() {
         let is_type = member.starts_with(char::is_uppercase) && text::starts_with_any(member, &["Secret", "Secure"]);
         let is_field = is_member
-            && !name.ends_with('!')
             && !member.is_empty()
-            && (is_one_of(owner, OWNERS) || mentions_secret(member));
+            && (is_one_of(owner, OWNERS) || (mentions_secret(member) && !name.ends_with('!')));
         return is_field
             || (is_type && member.len() > "Secret".len() && harmless::is_word(member) && member.contains("Str"));
     }
@@ -68,6 +67,7 @@ pub fn is_expression(code: &str) -> bool {
     let is_lookup = matches!(name, "ENV" | "_ENV" | "_POST" | "_GET" | "_SERVER" | "Optional" | "Option" | "VALUES")
         || (is_member && member.starts_with("Get"));
     let is_argument = |token: &str| {
+        let token = token.trim_start_matches('$').trim_end_matches('-');
         let is_name = harmless::is_word(token) || harmless::is_name(token) || harmless::is_parameter(token);
         (is_name || !look::is_mixed(token)) && !look::is_random(token)
     };

@@ -235,7 +235,7 @@ pub fn auth(text: &str, at: usize) -> Option<Span> {
         word.strip_prefix('$').unwrap_or(word).bytes().all(|byte| byte.is_ascii_digit()) && word.len() <= 4
     };
     let words: Vec<_> = words.filter(|word| !is_length(word)).take(2).collect();
-    let (sense, place) = if is_wrapped { (Sense::Password, Place::Said) } else { (Sense::Faint, Place::Said) };
-    let secrets = words.into_iter().filter(|word| verdict::is_secret(sense, word, place));
+    let sense = if is_wrapped { Sense::Password } else { Sense::Faint };
+    let secrets = words.into_iter().filter(|word| verdict::is_secret(sense, word, Place::Said));
     secrets.max_by_key(|word| look::is_random(word)).map(|word| Span::within(text, word))
 }

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use super::Redactor;
 use super::shape::pem;
-use super::sql::{Bindings, bound};
+use super::sql::{self, Bindings, Statements, bound};
+use crate::text;
 
 /// How many other records may come before a statement's values, or between a key's lines.
 const PATIENCE: u8 = 16;
@@ -45,32 +46,33 @@ impl Memory {
     /// Takes note of a record, whose message begins at `start`, and says what the earlier ones mean for it.
     pub fn note(&mut self, text: &str, start: usize, redactor: &Redactor) -> Earlier {
         let is_in_key = self.key > 0;
-        let is_telling = redactor.carriers.is_match(text);
-        self.key = match pem::is_open_after(if is_telling && redactor.has_defaults { text } else { "" }) {
+        let carrier = redactor.carriers.find(text).map(|found| found.start());
+        self.key = match carrier.filter(|_| redactor.has_defaults).and_then(|_| pem::is_open_after(text)) {
             Some(true) => PATIENCE,
             Some(false) => 0,
             None if is_in_key && pem::body(text, start).next().is_some() => PATIENCE,
             None => self.key.saturating_sub(1),
         };
-        if is_telling && self.note_statement(text, redactor) {
-            return Earlier { bindings: None, is_in_key };
-        }
-        Earlier { bindings: self.note_values(text), is_in_key }
+        // A bound value may hold words that read like a statement: `[please update me?]`.
+        let is_awaited = self.statement.as_ref().is_some_and(|statement| !statement.bindings.is_doubtful);
+        let is_value = |at: &usize| is_awaited && bound::has_values(text::head(text, *at), None);
+        let is_statement = carrier.filter(|at| !is_value(at)).is_some() && self.note_statement(text, redactor);
+        Earlier { bindings: if is_statement { None } else { self.note_values(text) }, is_in_key }
     }
 
     /// Whether the record is a statement that has parameters.
     fn note_statement(&mut self, text: &str, redactor: &Redactor) -> bool {
-        let statements = redactor.statements(text);
-        if !statements.bindings.is_empty() {
-            let is_answered = bound::has_values(text, Some(statements.end));
-            self.statement =
-                Some(Statement { bindings: Arc::new(statements.bindings), is_answered, patience: PATIENCE });
-        } else if statements.has_parameters {
+        let Statements { mut bindings, end, has_parameters, secrets: _ } = sql::read(text, &redactor.vocabulary);
+        if !bindings.is_empty() {
+            let is_answered = bound::has_values(text, Some(end));
+            bindings.is_doubtful = is_answered;
+            self.statement = Some(Statement { bindings: Arc::new(bindings), is_answered, patience: PATIENCE });
+        } else if has_parameters {
             // Another thread's statement may come between one and its values.
             self.statement.take_if(|statement| statement.is_answered);
             self.statement.iter_mut().for_each(|statement| Arc::make_mut(&mut statement.bindings).is_doubtful = true);
         }
-        statements.has_parameters
+        has_parameters
     }
 
     fn note_values(&mut self, text: &str) -> Option<Arc<Bindings>> {

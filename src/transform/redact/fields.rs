@@ -68,7 +68,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, earlier: &Earlier, fin
     pass.fields(metadata);
     for (key, id) in ids {
         // A masked id would link events that have nothing in common.
-        id.take_if(|id| pass.masked(id).is_some() || redactor.vocabulary.judge(key).is_some());
+        id.take_if(|id| pass.holds_secret(key, id) || redactor.vocabulary.judge(key).is_some());
     }
     texts.into_iter().for_each(|text| pass.text(text));
     if let Some(passed) = passed {

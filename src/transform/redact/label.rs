@@ -7,7 +7,7 @@
 //! ```
 
 use super::pair::Key;
-use super::words::Sense;
+use super::words::{self, Sense};
 use super::{harmless, look};
 use crate::text::{self, Cursor, is_one_of};
 
@@ -18,23 +18,18 @@ const FAILURES: &[&str] = &["failed to ", "could not ", "couldn't ", "unable to 
 const SCHEMES: &[&str] = &["bearer", "basic", "digest", "token", "negotiate", "ntlm", "apikey", "oauth", "hawk"];
 
 /// Whether the key and what follows its colon, at `after`, are parts of one name.
-pub fn is_part_of_name(key: &Key<'_>, mut after: Cursor<'_>) -> bool {
-    let start = after;
-    let is_tight = after.previous() == b':';
-    let whole = text::ending(key.before, |byte| text::is_word(byte) || b":-".contains(&byte));
-    let is_line_number = key.name.contains('.') && !after.digits().is_empty() && !text::is_word(after.peek());
-    // `pam_unix(passwd:chauthtok)`, and a task or a scope: `auth:token:refresh`.
-    let is_pam =
-        key.before.strip_suffix('(').is_some_and(|before| text::ending(before, text::is_word).starts_with("pam_"));
-    let is_scoped = is_pam || (whole.ends_with(':') && !key.is_in_header && !sees_secret(start));
-    // Erlang's `shop_auth:login(…)`.
-    let is_call = !is_line_number
-        && after.word_with(b"").of(after.text()).starts_with(char::is_lowercase)
-        && matches!(after.peek(), b'(' | b'/')
-        && key.name.contains('_')
-        && !key.name.contains(char::is_uppercase)
-        && !sees_secret(start);
-    is_tight && (is_call || is_line_number || whole.starts_with("arn:") || is_scoped)
+pub fn is_part_of_name(key: &Key<'_>, after: Cursor<'_>) -> bool {
+    let mut end = after;
+    let next = end.take_while(text::is_word);
+    let earlier = text::ending(key.before, |byte| text::is_word(byte) || b":-".contains(&byte));
+    let is_line_number = key.name.contains('.') && text::is_number(next);
+    // `pam_unix(passwd:chauthtok)`
+    let module = key.before.strip_suffix('(').map_or("", |before| text::ending(before, text::is_word));
+    // A task or a scope, `auth:token:refresh`, and Erlang's `shop_auth:login(…)`.
+    let is_scoped = earlier.ends_with(':') && !key.is_in_header;
+    let is_call = key.name.contains('_') && !key.name.contains(char::is_uppercase) && matches!(end.peek(), b'(' | b'/');
+    let is_name = is_line_number || earlier.starts_with("arn:") || module.starts_with("pam_");
+    after.previous() == b':' && (is_name || ((is_scoped || is_call) && !sees_secret(after)))
 }
 
 fn sees_secret(cursor: Cursor<'_>) -> bool {
@@ -44,51 +39,58 @@ fn sees_secret(cursor: Cursor<'_>) -> bool {
 /// Whether what follows the key's colon, at `after`, is a sentence and not a value.
 pub fn introduces_sentence(key: &Key<'_>, after: Cursor<'_>) -> bool {
     let rest = text::split_line(text::head(after.rest(), 256)).0;
-    let mut words = rest.split_ascii_whitespace();
-    let (Some(first), second) = (words.next(), words.next()) else { return false };
-    let is_logger = is_logger(key);
-    let is_long = rest.split(' ').count() > 3 && rest.split(' ').any(harmless::is_small_word);
-    let is_logged = is_logger
-        && if key.is_in_header {
-            second.is_some() || first.starts_with(['{', '['])
-        } else {
-            key.before.is_empty() && is_long
-        };
-    // `token: user_id=4` says whose it is.
-    let is_subject = first.split_once('=').is_some_and(|(name, _)| name.ends_with("_id") && !name.contains("sess"));
-    if (is_subject && key.sense != Sense::Secret) || is_logged {
-        return true;
+    let words: Vec<_> = rest.split_ascii_whitespace().collect();
+    match words[..] {
+        [] => false,
+        _ if is_logged_by(key, &words) => true,
+        // `token: user_id=4` says whose it is.
+        [first, ..] if first.contains("_id=") && !first.contains("sess") && key.sense != Sense::Secret => true,
+        [_] => false,
+        _ if key.sense == Sense::Custom => false,
+        [first, second, ..] if is_one_of(first, SCHEMES) && !is_logger(key) => {
+            harmless::is_small_word(second) || harmless::is_remark(second)
+        }
+        [first, ..] if first.starts_with(['"', '\'', '[', '<', '%', '#']) || first.contains(['(', '{']) => false,
+        [_, second, ..] if follows_failure(key) => !look::is_random(second),
+        // `401 Unauthorized`
+        [first, second, ..] if first.len() == 3 && text::is_number(first) => second.starts_with(char::is_uppercase),
+        [first, second, ..] => {
+            let first = first.trim_end_matches([',', ':', ';']);
+            let goes_on = (!second.contains(['=', ':']) || second.starts_with('/')) && !look::is_random(second);
+            let is_plain = harmless::is_word(first) && !look::is_made_up(first) && goes_on;
+            is_plain && (key.sense != Sense::Password || is_logger(key) || is_no_passphrase(key, rest, first, second))
+        }
     }
-    let Some(second) = second else { return false };
-    if key.sense == Sense::Custom || is_one_of(first, SCHEMES) && !harmless::is_small_word(second) && !is_logger {
-        return key.sense != Sense::Custom && harmless::is_remark(second);
-    }
-    let is_value = first.starts_with(['"', '\'', '{', '[', '<', '%', '#']) || first.contains(['(', '{']);
-    if !is_value && !look::is_random(second) && follows_failure(key) {
-        return true;
-    }
-    let first = first.trim_end_matches([',', ':', ';']);
-    let is_status = first.len() == 3 && text::is_number(first) && second.starts_with(char::is_uppercase);
-    let is_plain = |word: &str| (!word.contains(['=', ':']) || word.starts_with('/')) && !look::is_random(word);
-    let starts_sentence = harmless::is_word(first) && !is_value && !look::is_made_up(first) && is_plain(second);
-    // A password may be several words too, so there the words have to show a sentence.
-    let shows_sentence = harmless::is_small_word(first)
-        || harmless::is_complaint(rest) && !is_one_of(second, &["for", "is", "was", "from"])
-        || (first.ends_with("ed") || first.ends_with("ing") || second.ends_with("ed"))
-            && rest.split(' ').any(harmless::is_small_word)
-        || is_one_of(
-            key.before.trim_ascii_end().rsplit(' ').next().unwrap_or_default(),
-            &["wrong", "bad", "invalid", "incorrect"],
-        ) && !is_one_of(second, &["for", "from"])
-        || first.starts_with(char::is_uppercase) && words.any(harmless::is_small_word);
-    is_status || (starts_sentence && (key.sense != Sense::Password || is_logger || shows_sentence))
+}
+
+/// Whether the key is a logger, and the words are its message.
+fn is_logged_by(key: &Key<'_>, words: &[&str]) -> bool {
+    let is_message = match words {
+        [only] => key.is_in_header && only.starts_with(['{', '[']),
+        _ if key.is_in_header => true,
+        _ => key.before.is_empty() && words.len() > 3 && words.iter().copied().any(harmless::is_small_word),
+    };
+    is_message && is_logger(key)
+}
+
+/// A password may be several plain words too, so after one the `words` have to show that they are a sentence.
+fn is_no_passphrase(key: &Key<'_>, words: &str, first: &str, second: &str) -> bool {
+    let adjective = key.before.trim_ascii_end().rsplit(' ').next().unwrap_or_default();
+    let is_complaint = harmless::is_complaint(words) || is_one_of(adjective, &["wrong", "bad", "invalid", "incorrect"]);
+    let has_verb = first.ends_with("ed") || first.ends_with("ing") || second.ends_with("ed");
+    // In `password: sesame for ann was wrong`, the sentence is about the first word.
+    let is_subject = is_one_of(second, &["for", "is", "was", "from"]);
+    let starts_like_one = has_verb || (first.starts_with(char::is_uppercase) && !is_subject);
+    harmless::is_small_word(first)
+        || (is_complaint && !is_subject)
+        || (starts_like_one && words.split(' ').any(harmless::is_small_word))
 }
 
 /// Whether the key is the name of a module, a class or a unit.
 fn is_logger(key: &Key<'_>) -> bool {
     let is_class = key.name.starts_with(char::is_uppercase)
         && !key.name.contains([' ', '-', '_'])
-        && super::words::words(key.name).count() > 1;
+        && words::words(key.name).count() > 1;
     key.name.contains('.')
         || key.before.ends_with('/')
         || key.before.ends_with("::")

@@ -52,8 +52,15 @@ impl<'p, 'f> Pass<'p, 'f> {
         }
     }
 
+    /// Whether something would be masked in a field with this key and text.
+    pub fn holds_secret(&mut self, key: &str, text: &str) -> bool {
+        let mut value = Value::text(text);
+        self.keyed(key, &mut value);
+        value.as_scalar() != Some(text)
+    }
+
     /// `text` with its secrets masked, if it has any.
-    pub fn masked(&mut self, text: &str) -> Option<String> {
+    fn masked(&mut self, text: &str) -> Option<String> {
         // Short words are too like the last line of a key to be taken for one outside the message.
         let earlier = Earlier { bindings: None, is_in_key: self.earlier.is_in_key && text.len() >= 16 };
         let secrets = self.redactor.search(text, 0, &earlier);

@@ -65,27 +65,26 @@ pub const SAMPLE: usize = 256;
 
 pub fn is_secret(sense: Sense, value: &str, place: Place) -> bool {
     let value = text::head(value, SAMPLE);
-    if class::is_placeholder(value) || (place == Place::Argument && class::is_usage(value)) {
-        return false;
-    }
     let sense = in_place(sense, place);
     let is_random = look::is_random(value);
-    let is_made_up = look::is_made_up(value) && !value.contains(' ');
-    if (sense == Code && class::is_short_code(value)) || (sense <= Token && is_made_up && place != Place::Near) {
+    let is_made_up = sense <= Token && place != Place::Near && look::is_made_up(value) && !value.contains(' ');
+    if is_made_up || (sense == Code && class::is_short_code(value)) {
         return true;
     }
+    let looks_secret = match sense {
+        Password if place == Place::Said => is_random || could_be_password(value),
+        Password if place == Place::Near => is_random && !look::is_uuid(value) && !class::is_locator(value),
+        Custom | Password | Secret | Store | Token => true,
+        Plural => !class::is_quantity(value),
+        Code | Weak => is_random || look::is_mixed(value) || (place == Place::Quoted && is_login(value)),
+        Key | Faint => is_random && value.len() >= 16 && !value.contains([' ', '\n']),
+    };
     let classes = if is_random { &RANDOM_CLASSES[..] } else { &CLASSES };
     let applies = |bare, quoted| sense >= if place == Place::Quoted { quoted } else { bare };
-    let is_harmless = classes.iter().any(|&(holds, bare, quoted)| applies(bare, quoted) && holds(value));
-    !is_harmless
-        && match sense {
-            Password if place == Place::Said => is_random || could_be_password(value),
-            Password if place == Place::Near => is_random && !look::is_uuid(value) && !class::is_locator(value),
-            Custom | Password | Secret | Store | Token => true,
-            Plural => !class::is_quantity(value),
-            Code | Weak => is_random || look::is_mixed(value) || (place == Place::Quoted && is_login(value)),
-            Key | Faint => is_random && value.len() >= 16 && !value.contains([' ', '\n']),
-        }
+    looks_secret
+        && !class::is_placeholder(value)
+        && !(place == Place::Argument && class::is_usage(value))
+        && !classes.iter().any(|&(holds, bare, quoted)| applies(bare, quoted) && holds(value))
 }
 
 /// A key says less about a value that it is not plainly paired with.

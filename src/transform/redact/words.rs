@@ -127,7 +127,7 @@ const WORDS: &[Word] = &[
     Word::always(&["cookie", "psk"], Secret),
     Word::always(&["jwt", "bearer", "pepper"], Weak),
     Word::always(&["pat", "sas", "sessionid", "dek", "kek"], Key),
-    Word { otherwise: None, ..Word::always(&["session", "sid", "ticket", "appid", "license", "community"], Faint) },
+    Word { otherwise: None, ..Word::always(&["session", "sid", "ticket", "appid", "license", "community", "invite"], Faint) },
     Word::only_after(&["session"], &["laravel", "x", "auth", "user"], Faint),
     Word::only_after(&["seed"], &["totp", "otp", "mfa", "fa", "wallet", "secret", "key", "private"], Secret),
     Word::only_after(&["phrase"], &["pass", "seed", "recovery", "secret", "mnemonic"], Password),

@@ -1,6 +1,6 @@
 //! Tokens whose issuer gives them a prefix, so that they can be found: `ghp_…`, `xoxb-…`, `hvs.…`.
 
-use super::super::look;
+use super::super::{harmless, look};
 use super::{BASE64_URL, starts_word};
 use crate::text::{self, Cursor, Span};
 
@@ -14,14 +14,25 @@ pub struct Format {
     signs: &'static [u8],
     /// The prefix stands inside the token, after at least this many characters.
     lead: usize,
+    /// Whether what follows the prefix is a token's, and not the rest of a name.
+    fits: fn(&str) -> bool,
 }
 
 const fn plain(prefixes: &'static [&'static str], fewest: usize) -> Format {
-    Format { prefixes, fewest, signs: b"", lead: 0 }
+    with(prefixes, fewest, b"")
 }
 
 const fn with(prefixes: &'static [&'static str], fewest: usize, signs: &'static [u8]) -> Format {
-    Format { prefixes, fewest, signs, lead: 0 }
+    Format { prefixes, fewest, signs, lead: 0, fits: look::is_random }
+}
+
+fn is_capital_or_digit(byte: u8) -> bool {
+    byte.is_ascii_uppercase() || byte.is_ascii_digit()
+}
+
+/// After a prefix that no name has, anything but a placeholder such as `your_key_here` or `xxxx` is a token.
+fn is_one_word(rest: &str) -> bool {
+    look::is_random(rest) || !(rest.contains(['_', '-']) || harmless::is_placeholder(rest))
 }
 
 #[rustfmt::skip]
@@ -38,7 +49,8 @@ pub static FORMATS: &[Format] = &[
     plain(&["npm_", "pypi-", "rubygems_", "CLOJARS_", "oy2", "AKCp", "cmVmdGtu"], 30),
     plain(&["dckr_pat_", "dckr_oat_"], 16),
     // Clouds: AWS, Alibaba, Google, DigitalOcean, Heroku, Fly.io, Netlify, Render, Vercel, Azure.
-    plain(&["AKIA", "ASIA", "LTAI"], 16),
+    Format { fits: |rest| rest.len() == 16 && rest.bytes().all(is_capital_or_digit), ..plain(&["AKIA", "ASIA"], 16) },
+    plain(&["LTAI"], 16),
     with(&["ABSK"], 60, b"+/="),
     plain(&["AIza"], 30),
     plain(&["GOCSPX-"], 20),
@@ -46,10 +58,10 @@ pub static FORMATS: &[Format] = &[
     plain(&["dop_v1_", "doo_v1_", "dor_v1_", "HRKU-", "fo1_", "nfp_", "vcp_"], 30),
     plain(&["rnd_"], 24),
     with(&["fm1r_", "fm1a_", "fm2_"], 30, b"+/="),
-    Format { prefixes: &["7Q~", "8Q~"], fewest: 30, signs: b"~.", lead: 3 },
+    Format { lead: 3, ..with(&["7Q~", "8Q~"], 30, b"~.") },
     // Secret stores and networks: Vault, Terraform, Doppler, 1Password, Pulumi, age, Tailscale.
     with(&["hvs.", "hvb.", "hvr."], 20, b"."),
-    Format { prefixes: &[".atlasv1."], fewest: 30, signs: b"=", lead: 8 },
+    Format { lead: 8, ..with(&[".atlasv1."], 30, b"=") },
     with(&["dp.pt.", "dp.st.", "dp.sa.", "dp.ct.", "dp.scim.", "dp.audit."], 30, b"."),
     with(&["ops_eyJ"], 30, b"+/="),
     plain(&["pul-", "AGE-SECRET-KEY-1"], 30),
@@ -62,16 +74,17 @@ pub static FORMATS: &[Format] = &[
     plain(&["sk-"], 20),
     plain(&["hf_", "gsk_", "r8_", "xai-", "pplx-", "nvapi-", "lsv2_pt_", "lsv2_sk_"], 30),
     // Payments and shops: Stripe, Square, Shopify, Braintree, EasyPost, Shippo.
-    plain(&["sk_live_", "sk_test_", "sk_prod_", "rk_live_", "rk_test_", "rk_prod_"], 10),
+    Format { fits: is_one_word, ..plain(&["sk_live_", "sk_test_", "sk_prod_", "rk_live_", "rk_test_", "rk_prod_"], 10) },
     with(&["whsec_"], 16, b"+/="),
     plain(&["sq0atp-", "sq0csp-", "shpat_", "shpca_", "shppa_", "shpss_", "shippo_live_", "shippo_test_"], 20),
     plain(&["EZAK", "EZTK"], 40),
     with(&["access_token$production$"], 30, b"$"),
-    // Chat and mail: Slack, Telegram, Meta, Twilio, SendGrid, Mailgun, Brevo, Resend.
+    // Chat and mail: Slack, Telegram, Meta, Twilio, SendGrid, Mailgun, Mailchimp, Brevo, Resend.
     with(&["xoxb-", "xoxp-", "xoxa-", "xoxr-", "xoxs-", "xoxe-", "xoxe.xox", "xoxc-", "xoxd-", "xapp-", "xwfp-"], 10, b"%"),
-    Format { prefixes: &[":AA"], fewest: 30, signs: b"", lead: 8 },
+    Format { lead: 8, ..with(&[":AA"], 30, b"") },
     plain(&["EAA"], 50),
-    plain(&["SK", "key-"], 32),
+    Format { fits: |rest| rest.len() == 32 && look::is_hex(rest), ..plain(&["SK", "key-"], 32) },
+    Format { lead: 32, fits: text::is_number, ..plain(&["-us"], 1) },
     with(&["SG."], 30, b"."),
     plain(&["xkeysib-", "xsmtpsib-", "re_"], 30),
     // Monitoring: Grafana, New Relic, Sentry, Dynatrace, PostHog.
@@ -97,16 +110,11 @@ impl Format {
         let is_apart = prefix.len() > 4
             || !matches!(Cursor::at(text, start).previous(), b'-' | b'_' | b'/' | b'+' | b'.' | b':')
             || prefix.starts_with("gh");
-        (lead.len() >= self.lead && starts_word(text, start) && is_apart).then_some(())?;
+        // What comes before Mailchimp's `-us12` is the key, and before a region's it is a name.
+        let has_lead = lead.len() >= self.lead && (self.lead < 32 || look::is_hex(lead));
+        (has_lead && starts_word(text, start) && is_apart).then_some(())?;
         let rest = Cursor::new(text::head(cursor.rest(), 128)).take_while(is_token);
-        let fits = match *prefix {
-            "AKIA" | "ASIA" => rest.len() == 16 && !rest.contains(char::is_lowercase) && !rest.contains(['_', '-']),
-            "SK" | "key-" => rest.len() == self.fewest && look::is_hex(rest),
-            _ => {
-                rest.len() >= self.fewest
-                    && (look::is_random(rest) || (prefix.len() > 7 && !rest.contains(['_', '-', 'x'])))
-            }
-        };
+        let fits = rest.len() >= self.fewest && (self.fits)(rest);
         fits.then(|| Span::new(start, cursor.position() + cursor.take_while(is_token).trim_end_matches('.').len()))
     }
 }

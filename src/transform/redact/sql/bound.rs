@@ -15,6 +15,7 @@ use super::super::value::{self, Reach, Value};
 use super::super::verdict::{self, Place};
 use super::super::words::{Sense, words};
 use super::Bindings;
+use crate::parse::query;
 use crate::text::{self, Cursor, Span, is_one_of};
 
 /// The last words of the labels of a list of values.
@@ -176,7 +177,10 @@ fn list(text: &str, end: Option<usize>) -> Option<usize> {
 
 /// Where the list starts that follows the statement in which `end` lies.
 fn after_statement(text: &str, end: usize) -> Option<usize> {
-    let mut starts = GAPS.find_iter(text.get(end..)?).take(64).map(|gap| end + gap.end() - 1);
+    let gaps = GAPS.find_iter(text.get(end..)?).take(64).map(|gap| end + gap.end() - 1);
+    // Ecto's list ends the text, and the statement may have arrays of its own before it.
+    let last = query::parameters(query::without_caller(text)).filter(|&start| start > end && text.contains("QUERY "));
+    let mut starts = last.into_iter().chain(gaps);
     starts.find(|&start| {
         // SQL Server's `[users]` is a name, and Monolog's `[]` is its context.
         let mut inside = Cursor::at(text, start + 1);

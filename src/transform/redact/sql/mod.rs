@@ -26,7 +26,7 @@ pub struct Bindings {
     /// From 0.
     places: BTreeSet<usize>,
     names: BTreeSet<String>,
-    /// Another statement has come since, and the values may be that one's.
+    /// The next values may be another statement's, so only those that look generated are secret.
     pub is_doubtful: bool,
 }
 

@@ -15,7 +15,6 @@ use super::super::value::{self, Reach, Value};
 use super::super::verdict::{self, Place};
 use super::super::words::{Sense, words};
 use super::Bindings;
-use crate::parse::query;
 use crate::text::{self, Cursor, Span, is_one_of};
 
 /// The last words of the labels of a list of values.
@@ -178,15 +177,19 @@ fn list(text: &str, end: Option<usize>) -> Option<usize> {
 /// Where the list starts that follows the statement in which `end` lies.
 fn after_statement(text: &str, end: usize) -> Option<usize> {
     let gaps = GAPS.find_iter(text.get(end..)?).take(64).map(|gap| end + gap.end() - 1);
-    // Ecto's list ends the text, and the statement may have arrays of its own before it.
-    let last = query::parameters(query::without_caller(text)).filter(|&start| start > end && text.contains("QUERY "));
-    let mut starts = last.into_iter().chain(gaps);
-    starts.find(|&start| {
+    let starts = gaps.filter(|&start| {
         // SQL Server's `[users]` is a name, and Monolog's `[]` is its context.
         let mut inside = Cursor::at(text, start + 1);
         let name = inside.take_while(text::is_word);
         inside.peek() != b']' || name.starts_with(char::is_numeric) || look::is_mixed(name)
-    })
+    });
+    let starts: Vec<_> = starts.collect();
+    // The statement may have arrays of its own, but those seldom end their line.
+    let ends_line = |start: &&usize| {
+        let mut cursor = Cursor::at(text, **start);
+        cursor.bracketed() && matches!(cursor.peek(), b'\n' | 0)
+    };
+    starts.iter().find(ends_line).or(starts.first()).copied()
 }
 
 /// The values of the list at `start`, for each time that the statement is run.

@@ -81,10 +81,12 @@ pub fn is_secret(sense: Sense, value: &str, place: Place) -> bool {
     };
     let classes = if is_random { &RANDOM_CLASSES[..] } else { &CLASSES };
     let applies = |bare, quoted| sense >= if place == Place::Quoted { quoted } else { bare };
-    looks_secret
-        && !class::is_placeholder(value)
-        && !(place == Place::Argument && class::is_usage(value))
-        && !classes.iter().any(|&(holds, bare, quoted)| applies(bare, quoted) && holds(value))
+    let is_harmless = || {
+        class::is_placeholder(value)
+            || (place == Place::Argument && class::is_usage(value))
+            || classes.iter().any(|&(holds, bare, quoted)| applies(bare, quoted) && holds(value))
+    };
+    looks_secret && !is_harmless()
 }
 
 /// A key says less about a value that it is not plainly paired with.

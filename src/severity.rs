@@ -32,6 +32,19 @@ const SPELLINGS: [(&str, Severity); 58] = [
     ("emergency", Emergency), ("emerg", Emergency), ("emer", Emergency),
 ];
 
+/// Go's slog spells a level between these as the one below it and an offset: `ERROR+4`.
+const SLOG_LEVELS: [&str; 4] = ["DEBUG", "INFO", "WARN", "ERROR"];
+
+fn without_offset(word: &str) -> &str {
+    match word.split_once(['+', '-']) {
+        // Only below the lowest does it count down, so `ERROR-42` is an error's code.
+        Some((name, offset)) if SLOG_LEVELS.contains(&name) && (name == "DEBUG" || !word.contains('-')) => {
+            if offset.parse::<u8>().is_ok() { name } else { word }
+        }
+        _ => word,
+    }
+}
+
 impl Severity {
     pub const ALL: [Self; 8] = [Debug, Info, Notice, Warning, Error, Critical, Alert, Emergency];
 
@@ -43,6 +56,7 @@ impl Severity {
 
     /// A level word of three letters or more, in any case.
     pub fn from_word(word: &str) -> Option<Self> {
+        let word = without_offset(word);
         SPELLINGS.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, severity)| severity)
     }
 
@@ -80,6 +94,38 @@ impl Severity {
             550 => Alert,
             600 => Emergency,
             _ => return None,
+        })
+    }
+
+    /// Google's scale, from 100 to 800.
+    pub fn from_google_number(number: u16) -> Option<Self> {
+        Self::ALL.get(usize::from(number / 100).checked_sub(1)?).copied()
+    }
+
+    /// OpenTelemetry's scale, from 1 to 24, by the numbers that it gives to syslog's levels.
+    pub fn from_otel_number(number: u16) -> Option<Self> {
+        Some(match number {
+            1..=8 => Debug,
+            9 => Info,
+            10..=12 => Notice,
+            13..=16 => Warning,
+            17 => Error,
+            // 21 to 24 are its FATAL.
+            18 | 21..=24 => Critical,
+            19 | 20 => Alert,
+            _ => return None,
+        })
+    }
+
+    /// The scale of Python's `logging` and of loguru.
+    pub fn from_python_number(number: u16) -> Option<Self> {
+        Some(match number {
+            0 => return None,
+            1..20 => Debug,
+            20..30 => Info,
+            30..40 => Warning,
+            40..50 => Error,
+            50.. => Critical,
         })
     }
 }

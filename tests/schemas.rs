@@ -1,5 +1,8 @@
 //! The vendors' schemas, and templates.
 
+mod json_input;
+mod pretty;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::mem::discriminant;
@@ -56,6 +59,20 @@ fn may_differ(path: &str, theirs: &Value, ours: Option<&Value>, text: &str) -> b
         }
         _ => false,
     }
+}
+
+#[test]
+fn the_vendors_cases_hold() {
+    let known_misses = [
+        "gcp-own-trace-a",
+        "gcp-own-http-request-a",
+        "ecs-metadata-field-a",
+        "ecs-filebeat-object-a",
+        "slog-offset-default-a",
+        "elixir-pattern-literal-z-a",
+        "elixir-pattern-metadata-line-a",
+    ];
+    crate::cases::check("vendors", &known_misses);
 }
 
 #[test]

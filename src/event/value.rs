@@ -86,6 +86,11 @@ impl<'a> Value<'a> {
     }
 }
 
+/// What follows `key` and its dot in `path`.
+fn below<'p>(path: &'p str, key: &str) -> Option<&'p str> {
+    path.strip_prefix(key)?.strip_prefix('.')
+}
+
 fn is_finite_number(text: &str) -> bool {
     json::is_number(text) && text.parse().is_ok_and(f64::is_finite)
 }
@@ -123,6 +128,31 @@ impl<'a> Fields<'a> {
 
     pub fn get_mut(&mut self, key: &str) -> Option<&mut Value<'a>> {
         self.position(key).map(|index| &mut self.0[index].value)
+    }
+
+    /// The value at a dotted path. Each dot may go into a map, or be a part of a key.
+    pub fn at(&self, path: &str) -> Option<&Value<'a>> {
+        self.get(path).or_else(|| {
+            self.0.iter().find_map(|Field { key, value }| match value {
+                Value::Map(inner) => inner.at(below(path, key)?),
+                _ => None,
+            })
+        })
+    }
+
+    /// Removes the value that [`at`](Self::at) gives, and the maps that this leaves empty.
+    pub fn take(&mut self, path: &str) -> Option<Value<'a>> {
+        if let Some(index) = self.position(path) {
+            return Some(self.0.remove(index).value);
+        }
+        let (index, taken, is_emptied) = self.0.iter_mut().enumerate().find_map(|(index, Field { key, value })| {
+            let Value::Map(inner) = value else { return None };
+            Some((index, inner.take(below(path, key)?)?, inner.is_empty()))
+        })?;
+        if is_emptied {
+            self.0.remove(index);
+        }
+        Some(taken)
     }
 
     fn position(&self, key: &str) -> Option<usize> {

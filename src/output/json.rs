@@ -7,8 +7,9 @@ use jiff::fmt::StdIoWrite;
 use jiff::fmt::temporal::DateTimePrinter;
 
 use super::string;
-use crate::event::{Field, Value};
+use crate::event::{Field, Fields, Value};
 use crate::severity::Severity;
+use crate::text::MAX_DEPTH;
 use crate::time::Time;
 
 /// An object under way. Each member is written after a comma, and the first comma becomes the brace.
@@ -19,6 +20,16 @@ impl Object<'_> {
         let start = out.len();
         fill(&mut Object(out));
         enclose(out, start, *b"{}");
+    }
+
+    /// The members that `fill` writes, read back.
+    pub fn members(fill: impl FnOnce(&mut Object<'_>)) -> Fields<'static> {
+        let mut written = Vec::new();
+        Object::write(&mut written, fill);
+        match Value::from_json(&String::from_utf8_lossy(&written), MAX_DEPTH + 2).into_owned() {
+            Value::Map(members) => members,
+            _ => Fields::default(),
+        }
     }
 
     /// Adds a member, unless its value is unknown. `key` must need no escaping.
@@ -96,6 +107,12 @@ fn enclose(out: &mut Vec<u8>, start: usize, [opener, closer]: [u8; 2]) {
 
 pub trait Json {
     fn write(&self, out: &mut Vec<u8>);
+
+    fn to_text(&self) -> String {
+        let mut written = Vec::new();
+        self.write(&mut written);
+        String::from_utf8_lossy(&written).into_owned()
+    }
 
     /// What is not known is left out, and never written as `null`.
     fn is_known(&self) -> bool {

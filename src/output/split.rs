@@ -91,9 +91,6 @@ fn fold_metadata(event: &mut Event<'_>) {
             || field.value.as_scalar().is_some_and(|text| text.len() > SMALL_VALUE)
     };
     let large: Vec<_> = event.metadata.extract_if(.., is_large).collect();
-    let mut written = event.message.text().into_owned().into_bytes();
-    written.push(b'\n');
-    large[..].write(&mut written);
-    event.message = Message::whole(String::from_utf8_lossy(&written).into_owned());
+    event.message = Message::whole(format!("{}\n{}", event.message.text(), large[..].to_text()));
     event.drop_derived();
 }

@@ -6,11 +6,9 @@
 
 use anyhow::{Context as _, Result, bail};
 
-use super::json::{Json, Object};
-use super::schema::{Context, basic};
+use super::json::Json;
+use super::schema::basic;
 use crate::event::{Event, Field, Fields, Value, clash};
-use crate::notice::nearest;
-use crate::text::MAX_DEPTH;
 
 /// The key whose value's members are put in its place.
 const SPREAD: &str = "...";
@@ -41,12 +39,8 @@ impl Template {
         Node::new(document).map(Self)
     }
 
-    /// The event is written in the basic schema and read back, so a template sees just what that shows.
-    pub(super) fn write(&self, event: &Event<'_>, context: &Context, out: &mut Vec<u8>) {
-        let mut line = Vec::new();
-        Object::write(&mut line, |line| (basic::SCHEMA.write)(event, context, line));
-        let line = String::from_utf8_lossy(&line);
-        self.0.fill(&Value::from_json(&line, MAX_DEPTH + 2)).write(out);
+    pub(super) fn write(&self, event: &Event<'_>, out: &mut Vec<u8>) {
+        self.0.fill(&super::as_basic(event)).write(out);
     }
 }
 
@@ -75,16 +69,16 @@ impl Node {
         })
     }
 
-    fn fill<'a>(&'a self, event: &Value<'a>) -> Option<Value<'a>> {
+    fn fill<'a>(&'a self, event: &Fields<'a>) -> Option<Value<'a>> {
         Some(match self {
             Self::Literal(literal) => Value::Literal(literal.into()),
-            Self::Reference(path) => look_up(event, path)?.clone(),
+            Self::Reference(path) => event.at(path)?.clone(),
             Self::Text(pieces) => {
                 let mut text = Vec::new();
                 for piece in pieces {
                     match piece {
                         Piece::Fixed(fixed) => text.extend(fixed.bytes()),
-                        Piece::Reference(path) => match look_up(event, path) {
+                        Piece::Reference(path) => match event.at(path) {
                             Some(Value::Text(value)) => text.extend(value.bytes()),
                             other => other.write(&mut text),
                         },
@@ -102,7 +96,7 @@ fn may_be_object(path: &str) -> bool {
     path.starts_with("metadata") || basic::fields().any(|field| field.starts_with(&format!("{path}.")))
 }
 
-fn fill_object<'a>(members: &'a [(String, Node)], event: &Value<'a>) -> Fields<'a> {
+fn fill_object<'a>(members: &'a [(String, Node)], event: &Fields<'a>) -> Fields<'a> {
     let (mut fields, mut spread) = (Fields::default(), Fields::default());
     for (key, node) in members {
         match node.fill(event) {
@@ -128,14 +122,6 @@ fn fill_object<'a>(members: &'a [(String, Node)], event: &Value<'a>) -> Fields<'
     fields
 }
 
-/// A key may hold dots itself, so the whole path is tried before each way of splitting it.
-fn look_up<'v, 'a>(value: &'v Value<'a>, path: &str) -> Option<&'v Value<'a>> {
-    let Value::Map(fields) = value else { return None };
-    fields
-        .get(path)
-        .or_else(|| path.match_indices('.').find_map(|(at, _)| look_up(fields.get(&path[..at])?, &path[at + 1..])))
-}
-
 fn pieces(mut text: &str) -> Result<Vec<Piece>> {
     let mut pieces = Vec::new();
     while let Some((before, after)) = text.split_once("${") {
@@ -145,9 +131,7 @@ fn pieces(mut text: &str) -> Result<Vec<Piece>> {
             continue;
         }
         let (path, after) = after.split_once('}').with_context(|| format!("\"${{{after}\" has no closing brace"))?;
-        if !path.starts_with("metadata.") && !basic::fields().any(|field| field == path) {
-            bail!("there is no field \"{path}\"; the nearest is \"{}\"", nearest(path, basic::fields()));
-        }
+        super::check_path(path)?;
         pieces.extend((!before.is_empty()).then(|| Piece::Fixed(before.to_owned())));
         pieces.push(Piece::Reference(path.to_owned()));
         text = after;

@@ -17,28 +17,68 @@ use crate::time::Stamp;
 /// What logstitch writes after `metadata`.
 const DERIVED_KEYS: [&str; 9] = ["error", "request", "query", "report", "trace", "span", "data", "origin", "part"];
 
+/// Where the message is if none of the usual keys has it. A dot goes into an object. A key that any program may use
+/// counts only in a line that has the text beside it, which shows the logger.
+///
+/// Serilog's template is not filled in: that would copy a secret away from the key that shows it to be one.
+#[rustfmt::skip]
+const MESSAGE_PATHS: [(&str, &str); 12] = [
+    // Rust's tracing, loguru, Serilog and Logback.
+    ("fields.message", ""), ("record.message", ""), ("MessageTemplate", ""), ("formattedMessage", ""),
+    // Google's entries.
+    ("textPayload", ""), ("jsonPayload.message", ""),
+    // OpenTelemetry.
+    ("body.stringValue", ""), ("body", "\"severityText\""), ("body", "\"severity_text\""), ("Body", "\"SeverityText\""),
+    // zap's development keys.
+    ("M", "\"L\""), ("Msg", ""),
+];
+
 type Member<'a> = (&'a str, &'a str);
 
 pub fn read<'a>(record: Record<'a>, event: &mut Event<'a>) {
     let mut members = Vec::new();
     json::members(&mut Cursor::new(record.text), |key, value| members.push((key, value)));
     let is_own = is_own_output(&members);
-    take(&mut members, |(key, value)| time_member(key, value).is_some());
-    take(&mut members, |(key, value)| level_member(key, value, record.text).is_some());
+    let time = time_member(&members).map(|(_, used)| used);
+    let level = level_member(&members).map(|(_, used)| used);
+    let mut nested = Vec::new();
+    for (path, used) in [time, level].into_iter().flatten().flatten() {
+        if take(&mut members, |member| member == (path, used)).is_none() {
+            nested.push(path);
+        }
+    }
     let message = MESSAGE_KEYS.iter().find_map(|name| take(&mut members, |(key, _)| key == *name));
-    let message =
-        message.map_or(Cow::Borrowed(""), |value| json::inside_quotes(value).map_or(value.into(), json::unescape));
-    event.message = Message::whole(message);
+    let text = message.map(|value| json::inside_quotes(value).map_or(value.into(), json::unescape));
+    event.message = Message::whole(text.unwrap_or_default());
     if is_own {
         return pass_through(&members, event);
     }
     let (kept, overflow) = members.split_at(members.len().min(MAX_KEYS));
     kept.iter().for_each(|&member| add_member(member, &mut event.metadata));
+    for path in nested {
+        event.metadata.take(path);
+    }
+    if message.is_none() {
+        event.message = Message::whole(other_message(&mut event.metadata, record.text).unwrap_or_default());
+    }
     if !overflow.is_empty() {
         let openers = std::iter::once("{\"").chain(std::iter::repeat(",\""));
         let pieces = openers.zip(overflow).flat_map(|(opener, &(key, value))| [opener, key, "\":", value]);
         event.message.append(&pieces.chain(["}"]).collect::<String>());
     }
+}
+
+fn other_message<'a>(metadata: &mut Fields<'a>, line: &str) -> Option<Cow<'a, str>> {
+    let is_there =
+        |(path, sign): &&(&str, &str)| matches!(metadata.at(path), Some(Value::Text(_))) && line.contains(sign);
+    let (path, _) = MESSAGE_PATHS.iter().find(is_there)?;
+    let Value::Text(message) = metadata.take(path)? else { return None };
+    // loguru has the traceback only in `text`, which is the record as it would have printed it.
+    let printed = metadata.scalar("text").filter(|_| metadata.at("record.exception.type").is_some());
+    Some(match printed.and_then(|printed| printed.split_once(&format!("{message}\n"))) {
+        Some((_, traceback)) => format!("{message}\n{}", traceback.trim_ascii_end()).into(),
+        None => message,
+    })
 }
 
 fn take<'a>(members: &mut Vec<Member<'a>>, wanted: impl Fn(Member<'a>) -> bool) -> Option<&'a str> {

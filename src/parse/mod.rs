@@ -7,6 +7,7 @@
 pub mod calendar;
 mod derived;
 mod exception;
+mod ids;
 mod json;
 mod metadata;
 pub mod query;
@@ -17,7 +18,7 @@ mod trailing;
 
 use request::Opening;
 
-use crate::event::{Event, Fields, Ids, Message, Origin, Value};
+use crate::event::{Event, Message, Origin};
 use crate::join::Record;
 use crate::layout::{Body, Header, Role};
 use crate::severity::Severity;
@@ -44,7 +45,7 @@ impl Parser {
         if let Some(fields) = &record.head.info.fields {
             json::add_object(fields, &mut event.metadata);
         }
-        read_ids(&event.metadata, &mut event.ids);
+        event.ids = ids::read(&event.metadata);
         if record.head.piece.is_none_or(|piece| piece.first) {
             self.derived.read(event, record, severity);
             if event.request.is_none() {
@@ -134,24 +135,4 @@ fn unindented(message: &str, header: &Header) -> String {
     let margin = if header.own_line { text::indentation(message) } else { header.end };
     let lines = text::lines(message).map(|line| line[text::indentation(line).min(margin)..].trim_ascii_end());
     lines.collect::<Vec<_>>().join("\n")
-}
-
-fn read_ids<'a>(metadata: &Fields<'a>, ids: &mut Ids<'a>) {
-    for field in metadata.iter() {
-        let (slot, is_otel) = match &*field.key {
-            "request_id" => (&mut ids.request, false),
-            "trace_id" | "traceId" => (&mut ids.trace, false),
-            "span_id" | "spanId" => (&mut ids.span, false),
-            "otel_trace_id" => (&mut ids.trace, true),
-            "otel_span_id" => (&mut ids.span, true),
-            _ => continue,
-        };
-        if let Value::Text(id) = &field.value
-            && !id.is_empty()
-            && (is_otel || slot.is_none())
-        {
-            *slot = Some(id.clone());
-            ids.is_otel |= is_otel;
-        }
-    }
 }

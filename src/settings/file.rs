@@ -211,9 +211,7 @@ pub fn print(command: &Command, config: &Config) -> String {
     };
     let list = |texts: &[String]| format!("[{}]", texts.iter().map(|text| quoted(text)).collect::<Vec<_>>().join(", "));
     let (mut out, mut tables) = (String::new(), String::new());
-    for (name, arg) in
-        layers::settings(command).filter(|(name, _)| *name != "schema" || !config.layer.contains_key("template"))
-    {
+    for (name, arg) in layers::settings(command).filter(|(name, _)| !layers::is_ousted(&config.layer, name)) {
         let defaults = || arg.get_default_values().iter().map(|value| value.to_string_lossy().into_owned()).collect();
         let values: Vec<String> = config
             .layer

@@ -20,7 +20,7 @@ const ACTIONS: [&str; 5] = ["config", "print-config", "completions", "help", "ve
 const ADDITIVE: [&str; 6] = ["redact", "redact-pattern", "redact-personal", "no-redact", "add", "rename"];
 
 /// Options of which only one can hold. A higher source's choice ends a lower one's.
-const RIVALS: [[&str; 2]; 3] = [["start", "pattern"], ["schema", "template"], ["output", "out-dir"]];
+const RIVALS: [&[&str]; 3] = [&["start", "pattern"], &["schema", "template", "pretty"], &["output", "out-dir"]];
 
 /// The options that are settings, with their long names.
 pub fn settings(command: &Command) -> impl Iterator<Item = (&str, &Arg)> {
@@ -99,15 +99,26 @@ fn flag(name: &str, value: &OsString) -> OsString {
     flag
 }
 
+/// Whether the layer sets the option. To turn a switch off is to choose nothing.
+fn chooses(layer: &Layer, name: &str) -> bool {
+    layer.get(name).is_some_and(|values| !(name == "pretty" && values[..] == ["false"]))
+}
+
+/// Whether the layer has chosen a rival of the option, so that its default does not hold.
+pub fn is_ousted(layer: &Layer, name: &str) -> bool {
+    let rivals = RIVALS.into_iter().filter(|rivals| rivals.contains(&name)).flatten();
+    rivals.filter(|&&rival| rival != name).any(|rival| chooses(layer, rival))
+}
+
 /// Takes the layers from the lowest.
 pub fn merge(layers: [Layer; 3]) -> Result<Layer> {
     let mut merged = Layer::new();
     for layer in layers {
-        for [one, other] in RIVALS {
-            match (layer.contains_key(one), layer.contains_key(other)) {
-                (true, true) => bail!("--{one} and --{other} cannot be used together; choose one"),
-                (false, false) => {}
-                _ => merged.retain(|name, _| name != one && name != other),
+        for rivals in RIVALS {
+            match rivals.iter().filter(|name| chooses(&layer, name)).collect::<Vec<_>>()[..] {
+                [] => {}
+                [_] => merged.retain(|name, _| !rivals.contains(&name.as_str())),
+                [one, other, ..] => bail!("--{one} and --{other} cannot be used together; choose one"),
             }
         }
         for (name, values) in layer {

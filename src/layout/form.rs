@@ -27,22 +27,37 @@ const SOURCE_FILES: [&str; 28] = [
     "groovy", "cs", "php", "ex", "exs", "erl", "lua", "pl", "swift", "dart",
 ];
 
-static FORMS: [Form; 17] = [
+const METHODS: [&str; 9] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "CONNECT", "TRACE"];
+
+static FORMS: [Form; 24] = [
     Form { name: "number", holds: |byte| byte.is_ascii_digit(), fits: is_number },
     Form { name: "decimal", holds: |byte| byte.is_ascii_digit() || byte == b'.', fits: starts_with_digit },
     Form { name: "hex", holds: |byte| byte.is_ascii_hexdigit() || byte == b'x', fits: is_filled },
+    // Hex digits that are too many to be a word or a count: a thread's `7f2a1b2c3700`.
+    Form { name: "handle", holds: |byte| byte.is_ascii_hexdigit() || byte == b'x', fits: |handle| handle.len() >= 8 },
+    // Seconds since a start, to the microsecond: `12.345678`.
+    Form { name: "uptime", holds: |byte| byte.is_ascii_digit() || byte == b'.', fits: is_uptime },
     // A UUID, or a long run of hex digits.
     Form { name: "id", holds: |byte| byte.is_ascii_hexdigit() || byte == b'-', fits: |id| id.len() >= 16 },
     Form { name: "trace", holds: |byte| byte.is_ascii_hexdigit(), fits: |id| matches!(id.len(), 16 | 32) },
     Form { name: "erlang", holds: |byte| byte.is_ascii_digit() || b"<.>".contains(&byte), fits: is_erlang_pid },
     Form { name: "address", holds: |byte| is_word(byte) || b".:-%[]".contains(&byte), fits: is_address },
     Form { name: "upper", holds: |byte| byte.is_ascii_uppercase() || byte == b'_' || byte == b'-', fits: is_filled },
+    Form { name: "method", holds: |byte| byte.is_ascii_uppercase(), fits: |word| METHODS.contains(&word) },
     Form { name: "identifier", holds: |byte| is_word(byte) || b"$<>?!".contains(&byte), fits: is_filled },
     Form { name: "name", holds: is_in_name, fits: is_name },
+    // A name that cannot be the first word of a sentence: `agent.server`, `raft`.
+    Form { name: "lower", holds: is_in_name, fits: |name| is_name(name) && starts_in_lower_case(name) },
+    // A class by its short name or its full one: `Cart`, `com.example.Cart`.
+    Form { name: "type", holds: is_in_name, fits: is_type },
+    // A class as the JVM and Rust write it, and Elixir and .NET do not: `com.example.Cart`, but not `Shop.Cart`.
+    Form { name: "package", holds: is_in_name, fits: |name| is_class(name) && starts_in_lower_case(name) },
     // A name with a colon in it: `shop:orders`.
     Form { name: "namespace", holds: is_in_name, fits: is_namespace },
     Form { name: "class", holds: |byte| is_in_name(byte) || byte == b'[' || byte == b']', fits: is_class },
     Form { name: "file", holds: |byte| is_in_name(byte) || byte == b'+', fits: is_source_file },
+    // A source file of JavaScript or TypeScript.
+    Form { name: "script", holds: is_in_name, fits: is_script },
     // One span of Rust's tracing, with its fields: `request{id=7}`.
     Form { name: "span", holds: |_| true, fits: is_span },
     Form { name: "word", holds: |byte| !text::is_space(byte), fits: is_filled },
@@ -71,6 +86,14 @@ fn is_filled(text: &str) -> bool {
 
 fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_digit())
+}
+
+fn starts_in_lower_case(text: &str) -> bool {
+    text.starts_with(char::is_lowercase)
+}
+
+fn is_uptime(text: &str) -> bool {
+    text.split_once('.').is_some_and(|(seconds, micros)| is_number(seconds) && is_number(micros) && micros.len() == 6)
 }
 
 fn is_erlang_pid(text: &str) -> bool {
@@ -111,12 +134,20 @@ pub fn is_class(word: &str) -> bool {
             && word.rsplit_once(['.', ':']).is_some_and(is_qualified))
 }
 
+fn is_type(text: &str) -> bool {
+    is_class(text) || (is_name(text) && text.starts_with(char::is_uppercase))
+}
+
 fn is_namespace(text: &str) -> bool {
-    text.contains(':') && text.split(':').all(|part| is_name(part) && part.starts_with(char::is_lowercase))
+    text.contains(':') && text.split(':').all(|part| is_name(part) && starts_in_lower_case(part))
 }
 
 fn is_source_file(text: &str) -> bool {
     text.rsplit_once('.').is_some_and(|(_, ending)| SOURCE_FILES.contains(&ending))
+}
+
+fn is_script(text: &str) -> bool {
+    text.rsplit_once('.').is_some_and(|(_, ending)| ["js", "mjs", "cjs", "jsx", "ts", "tsx"].contains(&ending))
 }
 
 fn is_span(text: &str) -> bool {

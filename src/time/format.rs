@@ -10,12 +10,12 @@ use crate::text::Cursor;
 const SHORTHANDS: [(&str, &str); 3] = [("+", "%FT%T%.f%z"), ("F", "%Y-%m-%d"), ("T", "%H:%M:%S")];
 
 #[rustfmt::skip]
-const DIRECTIVES: [(&str, Step); 20] = [
+const DIRECTIVES: [(&str, Step); 21] = [
     ("Y", Step::Year), ("y", Step::ShortYear), ("m", Step::Month), ("b", Step::MonthName), ("d", Step::Day),
     ("a", Step::Weekday), ("H", Step::Hour), ("I", Step::Hour), ("M", Step::Minute), ("S", Step::Second),
     ("p", Step::HalfOfDay), ("f", Step::Fraction(None)), ("3f", Step::Fraction(Some(3))), ("6f", Step::Fraction(Some(6))),
     ("9f", Step::Fraction(Some(9))), (".f", Step::OptionalFraction), ("z", Step::Zone), ("?z", Step::OptionalZone),
-    ("s", Step::Epoch), ("%", Step::Byte(b'%')),
+    ("o", Step::OffsetInMinutes), ("s", Step::Epoch), ("%", Step::Byte(b'%')),
 ];
 
 #[derive(Debug)]
@@ -43,6 +43,8 @@ enum Step {
     Zone,
     /// With any space before it.
     OptionalZone,
+    /// Db2's `+060` for an hour east of UTC.
+    OffsetInMinutes,
     Epoch,
 }
 
@@ -116,6 +118,10 @@ impl Fields {
             }
             Step::Zone => self.read_zone(cursor)?,
             Step::OptionalZone => self.stamp.offset = cursor.attempt(spelling::zone).flatten(),
+            Step::OffsetInMinutes => {
+                let sign = if cursor.one_of(b"+-")? == b'-' { -1 } else { 1 };
+                self.stamp.offset = Some(sign * 60 * cursor.fixed(3).filter(|&minutes| minutes <= 14 * 60)? as i32);
+            }
             Step::Epoch => {
                 self.stamp = spelling::epoch(cursor, Some(cursor.digits_ahead()).filter(|&digits| digits >= 10)?)?
             }

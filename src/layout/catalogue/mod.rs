@@ -23,15 +23,18 @@ use super::pattern::Pattern;
 use super::{Layout, Repeats, Source};
 
 /// Each file, under its heading in the docs.
-const FILES: [(&str, &str); 9] = [
+const FILES: [(&str, &str); 12] = [
     ("Elixir and Erlang", include_str!("beam.toml")),
-    ("The JVM", include_str!("jvm.toml")),
+    ("The JVM's loggers", include_str!("jvm.toml")),
+    ("The JVM's servers and tools", include_str!("jvm-servers.toml")),
     ("Python", include_str!("python.toml")),
     ("Node, Ruby, PHP and .NET", include_str!("scripting.toml")),
     ("Go, Rust, C and C++", include_str!("compiled.toml")),
     ("Web servers and proxies", include_str!("web.toml")),
-    ("Databases, brokers and search engines", include_str!("data.toml")),
-    ("Infrastructure and system tools", include_str!("systems.toml")),
+    ("Databases", include_str!("databases.toml")),
+    ("Brokers, search engines and data processing", include_str!("data.toml")),
+    ("Cluster and monitoring tools", include_str!("cluster.toml")),
+    ("System and network services", include_str!("systems.toml")),
     ("Structured lines", include_str!("structured.toml")),
 ];
 

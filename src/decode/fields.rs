@@ -34,9 +34,9 @@ impl<'a> Object<'a> {
         self.members.iter().find_map(|(key, value)| find(key, value, path))
     }
 
-    /// The value at a path, without any quotes and escapes.
+    /// The string, number or truth value at a path, without any quotes and escapes.
     pub fn text(&self, path: &str) -> Option<Cow<'_, str>> {
-        self.get(path).filter(|&value| value != "null").map(unquoted)
+        self.get(path).filter(|&value| value != "null" && !value.starts_with(['{', '['])).map(unquoted)
     }
 
     /// Takes out the first member that has one of these keys and that `read` accepts.

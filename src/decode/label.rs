@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::envelope::Role;
 use super::fields;
+use crate::text::StableHash;
 
 /// Who wrote a stream, as far as its envelopes say.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -15,9 +16,10 @@ pub struct Label {
     pub container: Option<String>,
     pub host: Option<String>,
     pub pid: Option<String>,
-    /// The other names that tell this stream from the rest.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub key: Vec<String>,
+    /// A hash of the other names that tell this stream from the rest. They may be secrets, and a
+    /// label is written to the state file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub key: Option<u64>,
 }
 
 /// A label, and the names that it had no place for.
@@ -58,7 +60,7 @@ impl Sender {
             Role::Field(_) | Role::Key => return self.set_aside(role, name),
         };
         match place {
-            Some(outer) if outer == name => self.label.key.push(name.to_owned()),
+            Some(outer) if outer == name => self.set_aside(Role::Key, name),
             Some(_) => self.set_aside(role, name),
             None => {
                 *place = Some(name.to_owned());
@@ -68,7 +70,8 @@ impl Sender {
     }
 
     fn set_aside(&mut self, role: Role<'_>, name: &str) {
-        self.label.key.push(name.to_owned());
+        let earlier = self.label.key.unwrap_or_default().to_le_bytes();
+        self.label.key = Some(StableHash::new().with(earlier).with(role.name().bytes()).with_text(name).finish());
         if role != Role::Key {
             self.fields = fields::merge(self.fields.take(), Some(fields::object([(role.name(), name)])));
         }

@@ -57,6 +57,12 @@ fn the_journals_priority_counts_unless_it_is_the_default() {
 }
 
 #[test]
+fn a_level_that_the_shipper_added_counts() {
+    let event = one_event(&[], &lines(&[json!({"level": "warn", "container_name": "web", "log": "Slow"})]));
+    assert_eq!([&event["severity"], &event["message"]], ["warning", "Slow"]);
+}
+
+#[test]
 fn a_log_object_with_a_member_called_log_is_no_wrapper() {
     let event = one_event(&[], &lines(&[json!({"level": "info", "msg": "Rotated", "log": "access.log"})]));
     assert_eq!([&event["message"], &event["metadata"]["log"]], ["Rotated", "access.log"]);

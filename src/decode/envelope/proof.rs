@@ -140,19 +140,17 @@ pub fn logcli(seen: &Sighting<'_>) -> bool {
 
 /// CloudWatch keeps milliseconds, which the tool prints as microseconds, or leaves out if there are none.
 pub fn aws_logs_tail(seen: &Sighting<'_>) -> bool {
+    let (time, rest) = seen.line.split_once(' ').unwrap_or_default();
     let stream = seen.inner.name(Role::Container);
-    let time = seen.line.split(' ').next().unwrap_or_default();
-    let has_milliseconds = seen.digits() == Some(6) && time.ends_with("000+00:00");
-    let has_id = stream
-        .split(['/', '-', ']', '_'])
-        .any(|part| part.len() >= 12 && part.bytes().all(|byte| byte.is_ascii_hexdigit()));
-    let is_name =
-        stream.starts_with(char::is_alphanumeric) && !names::holds_level(stream) && !Content::of(stream).is_header();
-    let is_its_time = has_milliseconds || (seen.digits() == Some(0) && time.ends_with("+00:00"));
-    let is_its_name =
-        has_id || seen.has_whole_header() || (has_milliseconds && (stream.contains('/') || seen.has_header()));
-    let starts_header = Content::of(seen.line.get(time.len()..).unwrap_or_default()).is_header();
-    seen.is_first() && is_its_time && is_name && is_its_name && !starts_header
+    let is_id = |part: &str| part.len() >= 12 && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_surely_stream = stream.split(['/', '-', ']', '_']).any(is_id) || seen.has_whole_header();
+    let fits = match seen.digits() {
+        Some(6) => time.ends_with("000+00:00") && (is_surely_stream || stream.contains('/') || seen.has_header()),
+        Some(0) => time.ends_with("+00:00") && is_surely_stream,
+        _ => false,
+    };
+    let is_name = stream.starts_with(char::is_alphanumeric) && !names::holds_level(stream);
+    seen.is_first() && fits && is_name && !Content::of(rest).is_header()
 }
 
 /// The raw log of a job on GitHub Actions or Azure Pipelines. .NET programs print seven digits too.

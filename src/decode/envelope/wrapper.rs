@@ -24,8 +24,8 @@ pub struct Wrapper {
 
 const CONTAINER: &[(Role<'static>, &[&str])] = &[
     (Role::Stream, &["stream", "source"]),
-    (Role::Container, &["kubernetes.pod_name"]),
-    (Role::Container, &["kubernetes.container_name", "container_name"]),
+    (Role::Container, &["kubernetes.pod_name", "pod_name", "podName"]),
+    (Role::Container, &["kubernetes.container_name", "container_name", "containerName", "container.name", "container"]),
     (Role::Key, &["kubernetes.namespace_name"]),
     (Role::Key, &["container_id", "kubernetes.docker_id", "ecs_task_arn"]),
     (Role::Key, &["tag", "file", "filepath", "filename", "path", "tailed_path"]),
@@ -58,10 +58,11 @@ impl Wrapper {
         let text = object_text(start)?;
         let object = Object::parse(&text)?;
         let is_marked = self.marks.is_empty() || self.marks.iter().any(|mark| object.get(mark).is_some());
-        // With a message or a level of its own, it is a log object that happens to have such a member.
-        let is_log_object =
-            MESSAGE_KEYS.iter().chain(&LEVEL_KEYS).any(|&key| key != self.line && object.get(key).is_some());
-        (is_marked && !is_log_object).then(|| open(object, self.line, self.sender, stream_by))?
+        let has_any = |keys: &[&str]| keys.iter().any(|&key| key != self.line && object.get(key).is_some());
+        let (has_message, has_level) = (has_any(&MESSAGE_KEYS), has_any(&LEVEL_KEYS));
+        // A log object may happen to have such a member. A level alone may be a shipper's addition.
+        let inner = (is_marked && !has_message).then(|| open(object, self.line, self.sender, stream_by))??;
+        (!has_level || !inner.name(Role::Container).is_empty()).then_some(inner)
     }
 }
 
@@ -96,7 +97,7 @@ fn open<'a>(
         inner.add_name(role, name.trim_start_matches('/').to_owned());
     }
     for path in stream_by {
-        inner.add_name(Role::Key, format!("{path}={}", object.text(path).unwrap_or_default()));
+        inner.add_name(Role::Key, format!("{path}={}", object.get(path).unwrap_or_default()));
     }
     object.remove(line);
     inner.info.stamp =

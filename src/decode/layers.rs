@@ -32,7 +32,7 @@ pub struct Layers {
 impl Layers {
     pub fn new(Options { envelope, given, max_line, .. }: Options) -> Self {
         let is_off = envelope == Choice::None;
-        Self { streams: Streams::new(envelope), saw_legacy_text: false, given: Arc::new(given), is_off, max_line }
+        Self { streams: Streams::new(envelope), saw_legacy_text: false, given, is_off, max_line }
     }
 
     /// Takes a line of the input, whose text is still `bytes`.

@@ -100,7 +100,7 @@ pub trait Lines {
 pub struct Options {
     pub encoding: Option<&'static Encoding>,
     pub envelope: envelope::Choice,
-    pub given: envelope::Given,
+    pub given: Arc<envelope::Given>,
     /// A longer line is handed on in fragments of this size.
     pub max_line: usize,
 }

@@ -45,7 +45,7 @@ impl Reading {
             unwrap: self.unwrap.clone(),
             stream_by: values::keys(&self.stream_by),
         };
-        decode::Options { encoding: self.encoding, envelope, given, max_line }
+        decode::Options { encoding: self.encoding, envelope, given: given.into(), max_line }
     }
 }
 

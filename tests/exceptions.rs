@@ -63,7 +63,7 @@ const TRACES: [(&str, &str, &str); 15] = [
 ];
 
 fn fingerprint(trace: &str) -> String {
-    logged(&["--pattern", "$time [$level] $message"], trace)["error"]["fingerprint"].as_str().unwrap().to_owned()
+    logged(&[], trace)["error"]["fingerprint"].as_str().unwrap().to_owned()
 }
 
 #[test]

@@ -62,8 +62,12 @@ impl Joiner {
             Verdict::Continues(reason) => self.join(line, reason),
             _ if is_on_probation && is_listing => self.join(line, Continues::NoHeader),
             _ if is_on_probation => {
-                let pending =
-                    PendingLines::stray_header(next, header.confidence, self.bare_records >= BARE_RECORDS, has_frames);
+                let pending = PendingLines::stray_header(
+                    next,
+                    header.confidence,
+                    self.bare_records >= BARE_RECORDS,
+                    has_frames && self.bare_records > 0,
+                );
                 self.pending.get_or_insert(pending).against += 1;
                 return self.join_on_trial(line, Continues::NoHeader, out);
             }

@@ -48,7 +48,7 @@ const NEVER: u32 = u32::MAX;
 const UNCLOSED: Patience = patience(32, 1);
 /// A stream's first header is followed by a long trace or banner more often than by bare records.
 const FIRST_HEADER: Patience = patience(50, 12);
-/// A trace ends its record, so what follows it needs a second header to vouch for it.
+/// In a stream that began without headers, a trace ends its record unless a second header says otherwise.
 const AFTER_FRAMES: Patience = patience(50, 1);
 /// Among bare records, a time and a level still vouch for a trace, but not for much that has no end.
 const STRONG_AMONG_BARE: Patience = patience(50, 3);

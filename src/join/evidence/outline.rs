@@ -11,7 +11,7 @@ use crate::text::{self, Cursor};
 const NUMBERS: usize = 3;
 /// An epoch has this many digits, and counts as much as a clock.
 const EPOCH_DIGITS: usize = 10;
-/// The numbers start the line, or come after this many words at most.
+/// This many words may stand among the numbers: a level, a month.
 const MAX_WORDS: usize = 2;
 
 /// Whether `line` starts as a record's `first` does, whose header is so long. With no header, their first words may
@@ -19,15 +19,23 @@ const MAX_WORDS: usize = 2;
 pub fn is_shared(first: &str, header: usize, line: &str) -> bool {
     let in_header = text::head(first, header).split(|character: char| !character.is_ascii_digit());
     let wanted = in_header.filter(|digits| !digits.is_empty()).count().clamp(NUMBERS, 2 * NUMBERS);
-    let (mut first, mut line) = (Cursor::new(first.trim_ascii_start()), Cursor::new(line.trim_ascii_start()));
-    agree(first, line, wanted) || {
-        let flags = [&mut first, &mut line].map(|cursor| cursor.token().of(cursor.text()));
-        header == 0 && flags.iter().all(|flag| !flag.contains(char::is_lowercase)) && agree(first, line, wanted)
-    }
+    let is_alike = |first: &str, line: &str| {
+        let (first, line) = (first.trim_ascii_start(), line.trim_ascii_start());
+        // Outside a header, nothing but a bracket stands before the numbers.
+        text::head(first, header.max(2)).contains(|character: char| character.is_ascii_digit())
+            && agree(first, line, wanted)
+    };
+    let flagged = after_flag(first).zip(after_flag(line)).filter(|_| header == 0);
+    is_alike(first, line) || flagged.is_some_and(|(first, line)| is_alike(first, line))
+}
+
+fn after_flag(line: &str) -> Option<&str> {
+    line.split_once(' ').filter(|(flag, _)| !flag.contains(char::is_lowercase)).map(|(_, rest)| rest)
 }
 
 /// Whether the two are alike for so many numbers.
-fn agree<'a>(mut one: Cursor<'a>, mut other: Cursor<'a>, wanted: usize) -> bool {
+fn agree(one: &str, other: &str, wanted: usize) -> bool {
+    let (mut one, mut other) = (Cursor::new(one), Cursor::new(other));
     let (mut numbers, mut words) = (0, 0);
     while numbers < wanted && words <= MAX_WORDS && one.position() < 64 {
         let is_alike = match one.peek() {

@@ -107,6 +107,8 @@ fn of_keyed(sighting: &Sighting<'_>, after: Gap, place: Place) -> Odds {
     match sighting.odds {
         Odds::Sure if place.is_closed && !sighting.text.starts_with('[') => Odds::Unlikely,
         Odds::Sure => Odds::Sure,
+        // `SQLSTATE[23000]: ` and `HTTP:404 - ` are codes, and no logger's name.
+        Odds::Possible if place.is_beam || !sighting.text.contains(char::is_lowercase) => Odds::Unlikely,
         _ if after.is_mark() && after == place.before => Odds::Likely,
         _ if after.is_tight() => Odds::Unlikely,
         _ if after.is_mark() && !place.is_closed => Odds::Likely,
@@ -134,7 +136,8 @@ fn of_number(after: Gap, next: Cursor<'_>, place: Place) -> Odds {
 /// `None` if the word cannot be header.
 fn of_name(word: &Sighting<'_>, after: Gap, next: Cursor<'_>, place: Place) -> Option<Odds> {
     let name = word.text;
-    let is_exception = after.mark == ":" && (name.ends_with("Error") || name.ends_with("Exception"));
+    let is_exception =
+        (after.mark == ":" || after.is_dash()) && (name.ends_with("Error") || name.ends_with("Exception"));
     // zap's fields come after a tab too, and logrus pads a short message before its pairs.
     let precedes_fields =
         (after.mark == "\t" && next.peek() == b'{') || (word.is_padded() && pairs::key_ahead(&mut { next }).is_some());

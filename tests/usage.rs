@@ -41,6 +41,7 @@ fn explain_gives_each_lines_decision_and_no_secret() {
         [
             "layout: '<time> [<level>] <message>' (inferred)",
             "1 start header of a new shape │ 2026-03-02 09:14:07.120 [info] Login:",
+            "masked below: key",
             "2 join indented │ password: [REDACTED]"
         ]
     );

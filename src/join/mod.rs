@@ -25,7 +25,7 @@ pub use record::{Head, Mark, Record, RecordBuf};
 use shapes::Shapes;
 
 use crate::decode::{Line, Place, Seam};
-pub(crate) use crate::layout::{self as header, Part};
+pub use crate::layout::Part;
 use crate::layout::{Body, Confidence, Given, Header, Reader};
 use crate::text::{self, Span};
 

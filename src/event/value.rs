@@ -11,6 +11,9 @@ pub const MAX_KEYS: usize = 256;
 /// Past this, a reader that holds numbers as doubles would round an integer.
 const MAX_EXACT: u64 = 1 << 53;
 
+/// A map under a longer path counts as one value, so that a huge key is not copied for each member.
+const MAX_PREFIX: usize = 64;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value<'a> {
     Text(Cow<'a, str>),
@@ -76,6 +79,15 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Whether any string, number or boolean in it passes the test.
+    pub fn holds(&self, test: &impl Fn(&str) -> bool) -> bool {
+        match self {
+            Self::List(items) => items.iter().any(|item| item.holds(test)),
+            Self::Map(fields) => fields.iter().any(|field| field.value.holds(test)),
+            scalar => scalar.as_scalar().is_some_and(test),
+        }
+    }
+
     pub fn into_owned(self) -> Value<'static> {
         match self {
             Self::Text(text) => Value::Text(text.into_owned().into()),
@@ -111,7 +123,40 @@ fn is_lossless_number(text: &str) -> bool {
     is_plain && (text.len() <= 15 || text.parse().is_ok_and(|number: f64| number.to_string() == text))
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// The members of its value, if that is a map to go into. `path` is the field's own.
+    fn members(&self, path: &str) -> Option<&Fields<'a>> {
+        match &self.value {
+            Value::Map(members) if !members.is_empty() && path.len() < MAX_PREFIX => Some(members),
+            _ => None,
+        }
+    }
+
+    /// Each value in it that is no map, under its dotted path.
+    pub fn leaves(&self) -> Vec<(String, &Value<'a>)> {
+        let (mut leaves, mut pending) = (Vec::new(), vec![(self.key.to_string(), self)]);
+        while let Some((path, field)) = pending.pop() {
+            match field.members(&path) {
+                Some(members) => pending.extend(members.iter().rev().map(|each| (format!("{path}.{}", each.key), each))),
+                None => leaves.push((path, &field.value)),
+            }
+        }
+        leaves
+    }
+
+    /// A copy that has what `map` makes of each of the [`leaves`](Self::leaves), unless that is nothing.
+    pub fn filter_map(&self, prefix: &str, map: &impl Fn(&str, &Value<'a>) -> Option<Value<'a>>) -> Option<Self> {
+        let path = format!("{prefix}{}", self.key);
+        let value = match self.members(&path) {
+            Some(members) => {
+                let kept: Fields<'a> = members.iter().filter_map(|each| each.filter_map(&format!("{path}."), map)).collect();
+                (!kept.is_empty()).then_some(Value::Map(kept))?
+            }
+            None => map(&path, &self.value)?,
+        };
+        Some(Self { key: self.key.clone(), value })
+    }
+
     pub fn into_owned(self) -> Field<'static> {
         Field { key: self.key.into_owned().into(), value: self.value.into_owned() }
     }

@@ -13,19 +13,22 @@ use crate::text::MAX_DEPTH;
 use crate::time::Time;
 
 /// An object under way. Each member is written after a comma, and the first comma becomes the brace.
-pub struct Object<'o>(&'o mut Vec<u8>);
+pub struct Object<'o> {
+    out: &'o mut Vec<u8>,
+    start: usize,
+}
 
 impl Object<'_> {
     pub fn write(out: &mut Vec<u8>, fill: impl FnOnce(&mut Object<'_>)) {
         let start = out.len();
-        fill(&mut Object(out));
+        fill(&mut Object { out, start });
         enclose(out, start, *b"{}");
     }
 
-    /// The members that `fill` writes, read back.
-    pub fn members(fill: impl FnOnce(&mut Object<'_>)) -> Fields<'static> {
-        let mut written = Vec::new();
-        Object::write(&mut written, fill);
+    /// Takes back the members written so far.
+    pub fn take_members(&mut self) -> Fields<'static> {
+        let mut written = self.out.split_off(self.start);
+        enclose(&mut written, 0, *b"{}");
         match Value::from_json(&String::from_utf8_lossy(&written), MAX_DEPTH + 2).into_owned() {
             Value::Map(members) => members,
             _ => Fields::default(),
@@ -36,17 +39,17 @@ impl Object<'_> {
     pub fn put(&mut self, key: &'static str, value: impl Json) {
         if value.is_known() {
             self.key(key);
-            value.write(self.0);
+            value.write(self.out);
         }
     }
 
     /// Adds a member whose key is not a constant.
     pub fn put_any(&mut self, key: impl Json, value: impl Json) {
         if value.is_known() {
-            self.0.push(b',');
-            key.write(self.0);
-            self.0.push(b':');
-            value.write(self.0);
+            self.out.push(b',');
+            key.write(self.out);
+            self.out.push(b':');
+            value.write(self.out);
         }
     }
 
@@ -56,23 +59,23 @@ impl Object<'_> {
 
     /// Adds an object, unless `fill` puts nothing in it.
     pub fn nest(&mut self, key: &'static str, fill: impl FnOnce(&mut Object<'_>)) {
-        let before = self.0.len();
+        let before = self.out.len();
         self.key(key);
-        let start = self.0.len();
-        fill(self);
-        if self.0.len() == start { self.0.truncate(before) } else { enclose(self.0, start, *b"{}") }
+        let start = self.out.len();
+        fill(&mut Object { out: self.out, start });
+        if self.out.len() == start { self.out.truncate(before) } else { enclose(self.out, start, *b"{}") }
     }
 
     /// Adds an array.
     pub fn array(&mut self, key: &'static str, fill: impl FnOnce(&mut Array<'_>)) {
         self.key(key);
-        Array::write(self.0, fill);
+        Array::write(self.out, fill);
     }
 
     fn key(&mut self, key: &'static str) {
-        self.0.push(b',');
-        Plain(key).write(self.0);
-        self.0.push(b':');
+        self.out.push(b',');
+        Plain(key).write(self.out);
+        self.out.push(b':');
     }
 }
 

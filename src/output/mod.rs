@@ -33,7 +33,12 @@ pub enum Shape {
 
 /// The event as the basic schema shows it, which is where the fields that a user names are looked up.
 pub fn as_basic(event: &Event<'_>) -> Fields<'static> {
-    Object::members(|line| (basic::SCHEMA.write)(event, &Context::default(), line))
+    let mut members = Fields::default();
+    Object::write(&mut Vec::new(), |line| {
+        (basic::SCHEMA.write)(event, &Context::default(), line);
+        members = line.take_members();
+    });
+    members
 }
 
 /// Fails unless the basic schema may have a field at this path.

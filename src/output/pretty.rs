@@ -14,7 +14,7 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::json::Json;
-use crate::event::{Event, Field, Fields, Value};
+use crate::event::{Event, Field, Value};
 use crate::severity::Severity;
 
 const INDENT: &str = "    ";
@@ -60,7 +60,8 @@ impl Pretty {
         {
             fields.push(("request".to_owned(), format!("{method} {path}")));
         }
-        flatten(&event.metadata, "", &mut fields);
+        let leaves = event.metadata.iter().flat_map(Field::leaves);
+        fields.extend(leaves.map(|(path, value)| (path, value.as_scalar().map_or_else(|| value.to_text(), String::from))));
         fields.extend(DERIVED.iter().filter_map(|&path| Some((path.to_owned(), text(path)?.to_owned()))));
         // A field of several lines is most often a stack trace.
         let (blocks, pairs): (Vec<_>, Vec<_>) = fields.iter().partition(|(_, value)| value.contains('\n'));
@@ -76,20 +77,6 @@ impl Pretty {
             value.lines().for_each(|line| page.add_line(2, PLAIN, line));
         }
         out.extend_from_slice(page.text.as_bytes());
-    }
-}
-
-/// Adds each value that is no map, under its dotted path.
-fn flatten(fields: &Fields<'_>, prefix: &str, flat: &mut Vec<(String, String)>) {
-    /// Past this, a map is shown as JSON, so that one long key is not repeated for each of its members.
-    const MAX_PREFIX: usize = 64;
-    for Field { key, value } in fields.iter() {
-        let path = format!("{prefix}{key}");
-        match value {
-            Value::Map(inner) if !inner.is_empty() && path.len() < MAX_PREFIX => flatten(inner, &(path + "."), flat),
-            Value::Text(text) => flat.push((path, text.to_string())),
-            other => flat.push((path, other.to_text())),
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The vendors' schemas, and templates.
 
 mod json_input;
+mod own_keys;
 mod pretty;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -63,15 +64,7 @@ fn may_differ(path: &str, theirs: &Value, ours: Option<&Value>, text: &str) -> b
 
 #[test]
 fn the_vendors_cases_hold() {
-    let known_misses = [
-        "gcp-own-trace-a",
-        "gcp-own-http-request-a",
-        "ecs-metadata-field-a",
-        "ecs-filebeat-object-a",
-        "slog-offset-default-a",
-        "elixir-pattern-literal-z-a",
-        "elixir-pattern-metadata-line-a",
-    ];
+    let known_misses = ["slog-offset-default-a", "elixir-pattern-literal-z-a", "elixir-pattern-metadata-line-a"];
     crate::cases::check("vendors", &known_misses);
 }
 

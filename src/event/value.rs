@@ -137,7 +137,9 @@ impl<'a> Field<'a> {
         let (mut leaves, mut pending) = (Vec::new(), vec![(self.key.to_string(), self)]);
         while let Some((path, field)) = pending.pop() {
             match field.members(&path) {
-                Some(members) => pending.extend(members.iter().rev().map(|each| (format!("{path}.{}", each.key), each))),
+                Some(members) => {
+                    pending.extend(members.iter().rev().map(|each| (format!("{path}.{}", each.key), each)))
+                }
                 None => leaves.push((path, &field.value)),
             }
         }
@@ -149,7 +151,8 @@ impl<'a> Field<'a> {
         let path = format!("{prefix}{}", self.key);
         let value = match self.members(&path) {
             Some(members) => {
-                let kept: Fields<'a> = members.iter().filter_map(|each| each.filter_map(&format!("{path}."), map)).collect();
+                let kept: Fields<'a> =
+                    members.iter().filter_map(|each| each.filter_map(&format!("{path}."), map)).collect();
                 (!kept.is_empty()).then_some(Value::Map(kept))?
             }
             None => map(&path, &self.value)?,

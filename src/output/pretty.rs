@@ -61,7 +61,9 @@ impl Pretty {
             fields.push(("request".to_owned(), format!("{method} {path}")));
         }
         let leaves = event.metadata.iter().flat_map(Field::leaves);
-        fields.extend(leaves.map(|(path, value)| (path, value.as_scalar().map_or_else(|| value.to_text(), String::from))));
+        fields.extend(
+            leaves.map(|(path, value)| (path, value.as_scalar().map_or_else(|| value.to_text(), String::from))),
+        );
         fields.extend(DERIVED.iter().filter_map(|&path| Some((path.to_owned(), text(path)?.to_owned()))));
         // A field of several lines is most often a stack trace.
         let (blocks, pairs): (Vec<_>, Vec<_>) = fields.iter().partition(|(_, value)| value.contains('\n'));

@@ -6,9 +6,10 @@
 //!  "duration":3000000,"request_id":"F1x"}
 //! ```
 
+use super::own::{Kind, Names};
 use super::source::{self, Source};
 use super::{Context, Place, Schema, basic, is_hex, is_shared_key, spread};
-use crate::event::{Event, Field, Request};
+use crate::event::{Event, Field, Request, Value};
 use crate::output::json::{Decimal, Hex, Joined, Object, Plain};
 use crate::severity::Severity;
 use crate::text::{self, Cursor};
@@ -18,6 +19,23 @@ pub static SCHEMA: Schema = Schema { name: "datadog", write, max_line: 256_000 }
 
 /// Reserved keys that the user may set with `--add`.
 const TAGGING: [&str; 5] = ["service", "host", "hostname", "ddsource", "ddtags"];
+
+/// The standard attributes that an application may fill itself.
+#[rustfmt::skip]
+const NAMES: &Names = &[
+    (Kind::Text, &[
+        "dd.*", "ddsource", "ddtags", "db.instance", "db.operation", "db.statement", "db.user",
+        "error.fingerprint", "error.kind", "error.message", "error.stack",
+        "http.method", "http.referer", "http.request_id", "http.url", "http.url_details.host", "http.url_details.path",
+        "http.url_details.scheme", "http.useragent", "http.version",
+        "logger.method_name", "logger.name", "logger.thread_name", "logger.version",
+        "network.client.ip", "network.destination.ip", "syslog.appname", "syslog.env", "syslog.hostname",
+    ]),
+    (Kind::Integer, &[
+        "http.status_code", "http.url_details.port",
+        "network.bytes_read", "network.bytes_written", "network.client.port", "network.destination.port",
+    ]),
+];
 
 #[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
@@ -57,8 +75,9 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
             object.put("fingerprint", Hex(error.fingerprint));
         }),
         None if event.severity >= Severity::Error && event.part.is_none() => line.nest("error", |object| {
-            object.put("kind", Plain("error"));
-            object.put("message", &message);
+            let lacks = |path| event.metadata.at(path).and_then(Value::as_scalar).is_none();
+            object.put("kind", lacks("error.kind").then_some(Plain("error")));
+            object.put("message", lacks("error.message").then_some(&message));
         }),
         None => {}
     }
@@ -91,14 +110,15 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     basic::shared(event, line);
     let domain = source::domain(event);
     line.put("domain", &domain);
-    spread(event, line, |Field { key, .. }, first| match &**key {
+    spread(&event.metadata, NAMES, line, |Field { key, .. }, first| match &**key {
         key if source.locates(key) => Place::Used,
         "logger" if source.logger.is_some() => Place::Used,
         "thread" if source.thread.is_some() => Place::Used,
         "pid" if source.pid.is_some() && source.thread.is_none() => Place::Used,
         "domain" if domain.is_some() => Place::Used,
         key if context.is_added(key) && TAGGING.contains(&key) => Place::Top,
-        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::OtherWriter,
+        _ if is_reserved(first) => Place::Vendors,
+        _ if is_shared_key(first) || first == "domain" => Place::Aside,
         _ => Place::Top,
     });
 }

@@ -9,18 +9,11 @@
 use std::net::IpAddr;
 
 use super::source::{Source, module_name};
-use super::{Context, Place, Schema, basic, is_shared_key, spread};
+use super::{Context, Place, Schema, basic, ecs_fields, elastic, is_shared_key, spread};
 use crate::event::{Event, Field, Value};
 use crate::output::json::{Hex, Joined, Object, Plain};
 
 pub static SCHEMA: Schema = Schema { name: "ecs", write, max_line: 10_000_000 };
-
-/// Keyword fields of ECS that an application may well fill itself.
-#[rustfmt::skip]
-const OPEN_KEYWORDS: [&str; 12] = [
-    "service.name", "service.version", "service.environment", "service.node.name", "host.name", "host.hostname", "user.id",
-    "user.name", "user.email", "event.dataset", "event.action", "transaction.id",
-];
 
 /// The top-level fields and field sets of ECS, and what Filebeat adds.
 #[rustfmt::skip]
@@ -76,12 +69,16 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     }
     line.put("trace.id", &event.ids.trace);
     line.put("span.id", &event.ids.span);
-    let service =
-        event.metadata.scalar("service").filter(|_| context.is_added("service") && !event.metadata.has("service.name"));
+    let service = event
+        .metadata
+        .scalar("service")
+        .filter(|_| context.is_added("service") && event.metadata.at("service.name").is_none());
     line.put("service.name", service);
     basic::shared(event, line);
     let is_id = |id: &Option<_>, value: &Value<'_>| id.as_deref().is_some_and(|id: &str| value.as_scalar() == Some(id));
-    spread(event, line, |Field { key, value }, first| match &**key {
+    let mut metadata = event.metadata.clone();
+    elastic::mend(&mut metadata, 0);
+    spread(&metadata, ecs_fields::NAMES, line, |field @ Field { key, value }, first| match &**key {
         "mfa" if function.is_none() => Place::Top,
         key if source.locates(key) => Place::Used,
         "logger" if source.logger.is_some() => Place::Used,
@@ -93,9 +90,9 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
         "tags" if matches!(value, Value::List(tags) if tags.iter().all(|tag| matches!(tag, Value::Text(_)))) => {
             Place::Top
         }
-        key if is_reserved(first) && OPEN_KEYWORDS.contains(&key) && value.as_scalar().is_some() => Place::Top,
         key if first == "labels" && key != first && context.is_added(key) => Place::Top,
-        _ if is_reserved(first) || is_shared_key(first) => Place::OtherWriter,
+        _ if is_reserved(first) => Place::Vendors,
+        _ if is_shared_key(first) || elastic::rejects(field) => Place::Aside,
         _ => Place::Top,
     });
 }

@@ -8,6 +8,7 @@
 
 use std::borrow::Cow;
 
+use super::own::{Kind, Names};
 use super::source::{self, Source};
 use super::{Context, Place, Schema, basic, is_shared_key, spread};
 use crate::event::{Event, Exception, Field, Request};
@@ -20,6 +21,34 @@ pub static SCHEMA: Schema = Schema { name: "gcp", write, max_line: 250_000 };
 
 const SEVERITIES: [&str; 8] = ["DEBUG", "INFO", "NOTICE", "WARNING", "ERROR", "CRITICAL", "ALERT", "EMERGENCY"];
 const ERROR_EVENT: &str = "type.googleapis.com/google.devtools.clouderrorreporting.v1beta1.ReportedErrorEvent";
+
+const TRACE: &str = "logging.googleapis.com/trace";
+
+/// The special fields that an application may fill itself.
+#[rustfmt::skip]
+const NAMES: &Names = &[
+    (Kind::Text, &[
+        "httpRequest.protocol", "httpRequest.referer", "httpRequest.remoteIp", "httpRequest.requestMethod",
+        "httpRequest.requestUrl", "httpRequest.serverIp", "httpRequest.userAgent",
+        "logging.googleapis.com/insertId", "logging.googleapis.com/labels.*", "logging.googleapis.com/spanId",
+        "logging.googleapis.com/operation.id", "logging.googleapis.com/operation.producer",
+        "logging.googleapis.com/sourceLocation.file", "logging.googleapis.com/sourceLocation.function",
+        "@type", "stack_trace", "serviceContext.service", "serviceContext.version", "context.user",
+        "context.reportLocation.filePath", "context.reportLocation.functionName",
+    ]),
+    (Kind::Integer, &["httpRequest.status", "context.reportLocation.lineNumber"]),
+    (Kind::Long, &[
+        "httpRequest.cacheFillBytes", "httpRequest.requestSize", "httpRequest.responseSize",
+        "logging.googleapis.com/sourceLocation.line",
+    ]),
+    (Kind::Flag, &[
+        "httpRequest.cacheHit", "httpRequest.cacheLookup", "httpRequest.cacheValidatedWithOriginServer",
+        "logging.googleapis.com/operation.first", "logging.googleapis.com/operation.last",
+        "logging.googleapis.com/trace_sampled",
+    ]),
+    (Kind::Seconds, &["httpRequest.latency"]),
+    (Kind::TraceName, &[TRACE]),
+];
 
 #[rustfmt::skip]
 fn is_reserved(name: &str) -> bool {
@@ -42,11 +71,11 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
         operation.put("id", &event.ids.request);
         operation.put("producer", source.process());
     });
-    match (&context.gcp_project, event.ids.trace.as_deref()) {
-        (Some(project), Some(trace)) => {
-            line.put("logging.googleapis.com/trace", Joined(["projects/", project, "/traces/", trace]))
-        }
-        (_, trace) => line.put("logging.googleapis.com/trace", trace),
+    // The application's own name for the trace says which project it is in.
+    let is_named = event.metadata.get(TRACE).is_some_and(|name| Kind::TraceName.admits(name));
+    match (&context.gcp_project, event.ids.trace.as_deref().filter(|_| !is_named)) {
+        (Some(project), Some(trace)) => line.put(TRACE, Joined(["projects/", project, "/traces/", trace])),
+        (_, trace) => line.put(TRACE, trace),
     }
     line.put("logging.googleapis.com/spanId", &event.ids.span);
     if let Some(request) = &event.request {
@@ -59,13 +88,19 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     basic::shared(event, line);
     let domain = source::domain(event);
     line.put("domain", &domain);
-    spread(event, line, |Field { key, value }, first| match &**key {
+    spread(&event.metadata, NAMES, line, |Field { key, value }, first| match &**key {
         key if source.locates(key) => Place::Used,
         "pid" if source.pid.is_some() => Place::Used,
         "domain" if domain.is_some() => Place::Used,
-        "trace_id" if value.as_scalar().is_some() && value.as_scalar() == event.ids.trace.as_deref() => Place::Used,
+        "trace_id" | TRACE
+            if !is_named && value.as_scalar().is_some() && value.as_scalar() == event.ids.trace.as_deref() =>
+        {
+            Place::Used
+        }
         "span_id" if value.as_scalar().is_some() && value.as_scalar() == event.ids.span.as_deref() => Place::Used,
-        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::OtherWriter,
+        // Google does not read a dotted key as a path.
+        key if is_reserved(first) && !key.trim_start_matches("logging.googleapis.com/").contains('.') => Place::Vendors,
+        _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::Aside,
         _ => Place::Top,
     });
 }
@@ -93,10 +128,15 @@ fn http_request(request: &Request<'_>, object: &mut Object<'_>) {
 fn error_report(event: &Event<'_>, source: &Source<'_>, line: &mut Object<'_>) {
     line.put("@type", Plain(ERROR_EVENT));
     line.nest("serviceContext", |service| {
-        let known = |keys: &[&str]| keys.iter().find_map(|key| event.metadata.scalar(key));
-        if let Some(name) = known(&["service", "service.name", "node"]).or(event.origin.label.container.as_deref()) {
+        let known = |paths: &[&str]| paths.iter().find_map(|path| event.metadata.at(path)?.as_scalar());
+        if let Some(name) = known(&["serviceContext.service", "service", "service.name", "node"]).or(event
+            .origin
+            .label
+            .container
+            .as_deref())
+        {
             service.put("service", name);
-            service.put("version", known(&["version", "service.version"]));
+            service.put("version", known(&["serviceContext.version", "version", "service.version"]));
         }
     });
     let stack = event

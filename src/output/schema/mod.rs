@@ -4,13 +4,16 @@ pub mod basic;
 mod datadog;
 mod dotted;
 mod ecs;
+mod ecs_fields;
+mod elastic;
 mod flat;
 mod gcp;
 mod otel;
+mod own;
 mod source;
 
 use super::json::Object;
-use crate::event::{Event, Field};
+use crate::event::{Event, Field, Fields};
 
 pub static SCHEMAS: [&Schema; 6] =
     [&basic::SCHEMA, &flat::SCHEMA, &ecs::SCHEMA, &gcp::SCHEMA, &datadog::SCHEMA, &otel::SCHEMA];
@@ -41,29 +44,31 @@ impl Context {
 enum Place {
     Top,
     /// Its key is the vendor's, so it moves under `metadata`.
-    OtherWriter,
+    Aside,
+    /// As `Aside`, but for what the vendor can read of it as its [`own`].
+    Vendors,
     /// The schema has written it under a key of its own.
     Used,
 }
 
-/// Writes the metadata. `place` is given each field and the first segment of its key.
-fn spread(event: &Event<'_>, line: &mut Object<'_>, place: impl Fn(&Field<'_>, &str) -> Place) {
+/// Writes the metadata, after all that is derived. `place` is given each field and the first segment of its key.
+fn spread(metadata: &Fields<'_>, names: &own::Names, line: &mut Object<'_>, place: impl Fn(&Field<'_>, &str) -> Place) {
     let place = |field: &Field<'_>| match first_segment(&field.key) {
-        "metadata" => Place::OtherWriter,
+        "metadata" => Place::Aside,
         first => place(field, first),
     };
-    let mut has_aside = false;
-    for field in event.metadata.iter() {
-        match place(field) {
-            Place::Top => line.field(field),
-            Place::OtherWriter => has_aside = true,
-            Place::Used => {}
-        }
+    let mut placed: Vec<_> = metadata.iter().map(|field| (field, place(field))).collect();
+    let is_named = |field: &Field<'_>| field.leaves().iter().any(|(path, _)| own::Kind::of(path, names).is_some());
+    if placed.iter().any(|&(field, place)| place == Place::Vendors && is_named(field)) {
+        let mut members = line.take_members();
+        placed.retain(|&(field, place)| place != Place::Vendors || !own::add(field, names, &mut members));
+        members.iter().for_each(|member| line.field(member));
     }
-    if has_aside {
-        let aside = event.metadata.iter().filter(|field| place(field) == Place::OtherWriter);
-        line.nest("metadata", |metadata| aside.for_each(|field| metadata.field(field)));
-    }
+    let write = |wanted: &[Place], object: &mut Object<'_>| {
+        placed.iter().filter(|(_, place)| wanted.contains(place)).for_each(|(field, _)| object.field(field))
+    };
+    write(&[Place::Top], line);
+    line.nest("metadata", |aside| write(&[Place::Aside, Place::Vendors], aside));
 }
 
 fn first_segment(key: &str) -> &str {

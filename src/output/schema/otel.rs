@@ -8,6 +8,7 @@
 //! ```
 
 use super::dotted::{self, Primitive};
+use super::own::{Kind, Names};
 use super::source::Source;
 use super::{Context, Schema, basic, first_segment, is_hex, is_shared_key};
 use crate::event::{Event, Field, Value};
@@ -17,6 +18,21 @@ use crate::output::json::{Array, Decimal, Hex, Joined, Json, Object, Plain};
 pub static SCHEMA: Schema = Schema { name: "otel", write, max_line: 1_000_000 };
 
 const SEVERITY_NUMBERS: [u16; 8] = [5, 9, 10, 13, 17, 18, 19, 21];
+
+/// The names of the semantic conventions that an application may fill itself, in the namespaces that logstitch uses.
+#[rustfmt::skip]
+const NAMES: &Names = &[
+    (Kind::Text, &[
+        "client.address", "code.file.path", "code.function.name", "db.collection.name", "db.namespace",
+        "db.operation.name", "db.query.text", "db.system.name", "exception.message", "exception.stacktrace",
+        "exception.type", "http.request.method", "http.route", "thread.name", "url.full", "url.path", "url.query",
+        "url.scheme", "user_agent.original",
+    ]),
+    (Kind::Integer, &[
+        "client.port", "code.line.number", "http.request.body.size", "http.response.body.size",
+        "http.response.status_code", "thread.id",
+    ]),
+];
 
 fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
     let source = Source::of(event);
@@ -60,26 +76,29 @@ fn record(event: &Event<'_>, context: &Context, source: &Source<'_>, record: &mu
             let is_used = source.locates(key)
                 || (*key == "logger" && source.logger.is_some())
                 || (*key == "thread" && source.thread.is_some());
-            let first = first_segment(key);
-            let is_reserved = is_shared_key(first)
-                || matches!(
-                    first,
-                    "exception"
-                        | "code"
-                        | "thread"
-                        | "http"
-                        | "url"
-                        | "client"
-                        | "user_agent"
-                        | "db"
-                        | "request"
-                        | "metadata"
-                );
-            if !is_used && !context.is_added(key) {
-                attribute(attributes, Joined([if is_reserved { "metadata." } else { "" }, key]), Any(value));
+            if is_used || context.is_added(key) {
+                continue;
+            }
+            match (is_filled(first_segment(key), event, source), Kind::of(key, NAMES).and_then(|kind| kind.fit(value)))
+            {
+                (None, _) => attribute(attributes, key, Any(value)),
+                (Some(false), Some(conventional)) => attribute(attributes, key, Any(&conventional)),
+                _ => attribute(attributes, Joined(["metadata.", key]), Any(value)),
             }
         }
     });
+}
+
+/// For a namespace that logstitch uses, whether it does in this event. An attribute's key must be unique.
+fn is_filled(namespace: &str, event: &Event<'_>, source: &Source<'_>) -> Option<bool> {
+    Some(match namespace {
+        "code" => source.file.is_some() || source.line.is_some() || source.function().is_some(),
+        "thread" => source.thread.is_some(),
+        "exception" => event.error.is_some(),
+        "http" | "url" | "client" | "user_agent" | "request" => event.request.is_some(),
+        "db" => event.query.is_some(),
+        other => (other == "metadata" || is_shared_key(other)).then_some(true)?,
+    })
 }
 
 fn derived(event: &Event<'_>, source: &Source<'_>, list: &mut Array<'_>) {

@@ -1,5 +1,7 @@
 //! Filtering and changing the metadata.
 
+mod filters;
+
 use serde_json::{Value, json};
 
 use crate::harness::{Scratch, convert, logged, messages, one_event};

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::render::{Context, Job, Renderer};
+use super::render::{Context, Job, Pieces, Renderer};
 use crate::join::{Head, Mark, Part, Record};
-use crate::output::split::Numbering;
 
 #[derive(Default)]
 pub struct Batch {
@@ -50,7 +49,7 @@ impl Batch {
         for Entry { head, text, parts, marks, context } in self.entries.drain(..) {
             let record =
                 Record { text: &self.text[text], head: &head, parts: &self.parts[parts], marks: &self.marks[marks] };
-            renderer.render(&Job { record, context: &context }, &mut Numbering::default());
+            renderer.render(&Job { record, context: &context }, &mut Pieces::default());
         }
         self.text.clear();
         self.parts.clear();

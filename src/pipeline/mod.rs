@@ -18,13 +18,12 @@ use std::thread::{self, Scope};
 
 use batch::Batch;
 use pool::Pool;
-use render::{Context, Job, Renderer};
+use render::{Context, Job, Pieces, Renderer};
 pub use resume::Bookmark;
 pub use source::Source;
 pub use stats::Stats;
 
 use crate::join::Record;
-use crate::output::split::Numbering;
 use crate::settings::Settings;
 
 /// How much is read at once. It and its output stay in a core's own cache.
@@ -91,9 +90,9 @@ impl Converter<'_, '_> {
     }
 
     /// A piece's parts are numbered on from those of the piece before, so it is not shared out.
-    fn push_piece(&mut self, record: Record<'_>, context: &Context, numbering: &mut Numbering) {
+    fn push_piece(&mut self, record: Record<'_>, context: &Context, pieces: &mut Pieces) {
         self.submit();
-        self.renderer.render(&Job { record, context }, numbering);
+        self.renderer.render(&Job { record, context }, pieces);
         self.pool.submit_lines(&mut self.renderer);
         self.catch_up();
     }

@@ -10,7 +10,7 @@ use crate::decode::Label;
 use crate::event::{Event, MASK, Message, Origin, Provenance};
 use crate::join::Record;
 use crate::notice::Warning;
-use crate::output::split::Numbering;
+use crate::output::{self, split::Numbering};
 use crate::parse::{self, request::Opening};
 use crate::settings::Settings;
 use crate::text::{self, Span, StableHash};
@@ -29,9 +29,17 @@ pub struct Job<'a> {
 pub struct Context {
     pub time: Time,
     pub provenance: Arc<Provenance>,
-    /// The request that it answers.
+    /// The request that it is a line of.
     pub opening: Option<Box<Opening>>,
     pub earlier: Earlier,
+}
+
+/// What the pieces of an oversized record have in common.
+#[derive(Default)]
+pub struct Pieces {
+    numbering: Numbering,
+    /// The filter's verdict on the first, so that the record is kept or dropped whole.
+    verdict: Option<Option<usize>>,
 }
 
 pub struct Renderer<'s> {
@@ -59,8 +67,8 @@ impl<'s> Renderer<'s> {
         std::mem::take(&mut self.stats)
     }
 
-    pub fn render(&mut self, job: &Job<'_>, numbering: &mut Numbering) {
-        self.guarded(|renderer, effort| renderer.attempt(job, effort, numbering));
+    pub fn render(&mut self, job: &Job<'_>, pieces: &mut Pieces) {
+        self.guarded(|renderer, effort| renderer.attempt(job, effort, pieces));
     }
 
     /// A bug in a parser must cost one record's fields, and not the application its output.
@@ -77,7 +85,7 @@ impl<'s> Renderer<'s> {
         }
     }
 
-    fn attempt(&mut self, job: &Job<'_>, effort: Effort, numbering: &mut Numbering) {
+    fn attempt(&mut self, job: &Job<'_>, effort: Effort, pieces: &mut Pieces) {
         let Settings { parser, transform, format, explains, shows_origin, .. } = self.settings;
         let Job { record, context: Context { time, provenance, opening, earlier } } = *job;
         let opening = opening.as_deref();
@@ -91,12 +99,18 @@ impl<'s> Renderer<'s> {
         if *explains {
             self.stats.by_severity[event.severity as usize] += 1;
             explain::write(record, event, earlier, &transform.redactor, &mut self.stats.redactions, &mut self.lines);
-        } else if !transform.apply(&mut event, earlier, &mut self.stats.redactions) {
+            return;
+        }
+        pieces.verdict.take_if(|_| record.head.piece.is_none_or(|piece| piece.first));
+        if pieces.verdict.get_or_insert_with(|| judge(&mut event, opening, self.settings)).is_some() {
             self.stats.filtered += 1;
-        } else if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
+            return;
+        }
+        transform.apply(&mut event, earlier, &mut self.stats.redactions);
+        if record.head.piece.is_none() && format.write_whole(&event, &mut self.lines) {
             self.stats.by_severity[event.severity as usize] += 1;
         } else {
-            self.write_parts(event, job, numbering);
+            self.write_parts(event, job, &mut pieces.numbering);
         }
     }
 
@@ -128,6 +142,17 @@ impl<'s> Renderer<'s> {
         );
         self.stats.by_severity[severity as usize] += numbering.next - before;
     }
+}
+
+/// Which rule drops the event. Only a response is written with its `request`, but each of its lines is judged by it.
+fn judge<'a>(event: &mut Event<'a>, opening: Option<&'a Opening>, settings: &Settings) -> Option<usize> {
+    let is_lent = event.request.is_none();
+    if is_lent {
+        event.request = opening.map(Opening::request);
+    }
+    let rule = settings.transform.filter.judge(event, &settings.calendar.zone, || output::as_basic(event));
+    event.request.take_if(|_| is_lent);
+    rule
 }
 
 /// A stream's label, without the personal data that the name of its host may be.
@@ -174,7 +199,7 @@ mod tests {
         let job = Job { record, context: &context };
         let mut renderer = Renderer::new(&settings);
         renderer.guarded(|renderer, effort| {
-            renderer.attempt(&job, effort, &mut Numbering::default());
+            renderer.attempt(&job, effort, &mut Pieces::default());
             assert!(effort != Effort::Parsed, "the injected fault");
         });
         let expected = r#"{"time":"1970-01-01T00:00:00.000Z","severity":"info","message":"login failed password=[REDACTED]","metadata":{}}"#;

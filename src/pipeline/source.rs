@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::render::{Context, FAULT};
+use super::render::{Context, FAULT, Pieces};
 use super::resume::Replay;
 use super::{Converter, survey};
 use crate::decode::{Decoder, Label, Line, Lines, StreamId};
@@ -12,9 +12,8 @@ use crate::event::Provenance;
 use crate::input::Content;
 use crate::join::{Joiner, Record};
 use crate::notice::Warning;
-use crate::output::split::Numbering;
 use crate::parse::calendar::{Basis, Calendar};
-use crate::parse::request::{Pairing, Step};
+use crate::parse::request::{Opening, Pairing, Step};
 use crate::settings::Settings;
 use crate::time::{Time, civil};
 use crate::transform::redact::{Earlier, Memory};
@@ -36,6 +35,8 @@ pub(super) struct Shared<'s> {
     pub settings: &'s Settings,
     pub basis: Basis,
     pub pairing: Pairing,
+    /// A request's first lines wait for its response.
+    holds_requests: bool,
     pub replay: Option<Replay>,
     file: Option<String>,
     /// Which of a command's outputs this is.
@@ -54,7 +55,7 @@ pub(super) struct StreamState {
     id: StreamId,
     pub provenance: Arc<Provenance>,
     pub calendar: Calendar,
-    numbering: Numbering,
+    pieces: Pieces,
     secrets: Memory,
     /// Its records were written by an earlier run.
     pub is_muted: bool,
@@ -73,8 +74,18 @@ impl<'s> Source<'s> {
     }
 
     fn new(settings: &'s Settings, file: Option<String>, channel: Option<&'static str>, basis: Basis) -> Self {
-        let shared =
-            Shared { settings, basis, pairing: Pairing::default(), replay: None, file, channel, clock: Duration::ZERO };
+        let holds_requests =
+            settings.merges_requests || (settings.transform.filter.awaits_responses() && !settings.explains);
+        let shared = Shared {
+            settings,
+            basis,
+            pairing: Pairing::default(),
+            holds_requests,
+            replay: None,
+            file,
+            channel,
+            clock: Duration::ZERO,
+        };
         let streams = vec![shared.stream(StreamId::BARE, Label::default())];
         Self {
             decoder: Decoder::new(settings.decode.clone()),
@@ -117,7 +128,7 @@ impl<'s> Source<'s> {
     pub fn patience(&mut self) -> Option<Duration> {
         let streams = (0..self.streams.len()).filter_map(|index| self.due(index)).min();
         let half_line = self.half_line_since.map(|since| since + self.half_line_limit());
-        let holds_requests = self.shared.settings.merges_requests && self.shared.pairing.held().next().is_some();
+        let holds_requests = self.shared.holds_requests && self.shared.pairing.held().next().is_some();
         let requests = holds_requests.then(|| self.shared.clock + Duration::from_secs(1));
         Some([streams, half_line, requests].into_iter().flatten().min()?.saturating_sub(self.shared.clock))
     }
@@ -162,7 +173,7 @@ impl<'s> Source<'s> {
                 self.streams[index].flush(&mut self.shared, converter);
             }
         }
-        if self.shared.settings.merges_requests && self.shared.basis.is_live {
+        if self.shared.holds_requests && self.shared.basis.is_live {
             self.shared.pairing.release_after(self.shared.clock);
         }
         self.shared.write_given_up(converter);
@@ -223,7 +234,7 @@ impl Shared<'_> {
             id,
             provenance,
             calendar,
-            numbering: Numbering::default(),
+            pieces: Pieces::default(),
             secrets: Memory::default(),
             is_muted: self.replay.is_some(),
         };
@@ -241,25 +252,32 @@ impl Shared<'_> {
         let time = stream.calendar.time(record.head, &mut self.basis);
         let context = Context { time, provenance: Arc::clone(&stream.provenance), opening: None, earlier };
         if record.head.piece.is_some() {
-            return converter.push_piece(record, &context, &mut stream.numbering);
+            return converter.push_piece(record, &context, &mut stream.pieces);
         }
-        let keeper = self.settings.merges_requests.then_some((&stream.provenance, self.clock));
+        let keeper = self.holds_requests.then_some((&stream.provenance, self.clock));
         let step = self.pairing.note(record, time, stream.id, keeper);
         if keeper.is_some() {
             self.pairing.release_before(time);
             self.write_given_up(converter);
         }
-        if let Step::Write(opening) = step {
+        if let Step::Write(mut opening) = step {
+            if let Some(opening) = opening.as_mut().filter(|_| !self.settings.merges_requests) {
+                write_held(opening, converter);
+            }
             converter.push(record, Context { opening, ..context });
         }
     }
 
     fn write_given_up(&mut self, converter: &mut Converter<'_, '_>) {
-        for held in self.pairing.given_up() {
-            let context =
-                Context { time: held.time, provenance: held.provenance, opening: None, earlier: Earlier::default() };
-            converter.push(held.record.as_record(), context);
-        }
+        self.pairing.given_up().for_each(|mut opening| write_held(&mut opening, converter));
+    }
+}
+
+/// Hands on each held record of a request as an event of its own.
+fn write_held(opening: &mut Opening, converter: &mut Converter<'_, '_>) {
+    for held in std::mem::take(&mut opening.held) {
+        let (time, provenance, opening) = (held.time, held.provenance, Some(opening.summary()));
+        converter.push(held.record.as_record(), Context { time, provenance, opening, earlier: Earlier::default() });
     }
 }
 

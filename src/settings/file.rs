@@ -106,7 +106,7 @@ impl File<'_> {
                 u64::from_str_radix(number.as_str(), number.radix())
                     .map_or_else(|_| number.to_string(), |number| number.to_string()),
             ],
-            DeValue::Datetime(date) if name == "date" => vec![date.to_string()],
+            DeValue::Datetime(date) if matches!(name, "date" | "since" | "until") => vec![date.to_string()],
             _ => vec![self.string(name, value)?],
         };
         Ok(texts.into_iter().map(OsString::from).collect())

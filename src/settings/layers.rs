@@ -10,6 +10,8 @@ use anyhow::{Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::values;
+
 /// The values of each option that a source sets, by its long name. A switch's is `true` or `false`.
 pub type Layer = BTreeMap<String, Vec<OsString>>;
 
@@ -17,7 +19,7 @@ pub type Layer = BTreeMap<String, Vec<OsString>>;
 const ACTIONS: [&str; 5] = ["config", "print-config", "completions", "help", "version"];
 
 /// Options whose values add up, so that no flag drops an organisation's rule.
-const ADDITIVE: [&str; 6] = ["redact", "redact-pattern", "redact-personal", "no-redact", "add", "rename"];
+const ADDITIVE: [&str; 7] = ["drop", "redact", "redact-pattern", "redact-personal", "no-redact", "add", "rename"];
 
 /// Options of which only one can hold. A higher source's choice ends a lower one's.
 const RIVALS: [&[&str]; 3] = [&["start", "pattern"], &["schema", "template", "pretty"], &["output", "out-dir"]];
@@ -64,6 +66,10 @@ pub fn from_environment(command: &Command) -> Result<Layer> {
             "0" | "false" | "no" | "off" if is_switch(arg) => vec!["false".into()],
             _ if is_switch(arg) => bail!("{variable}: expected true or false"),
             _ if is_table(name) => split_pairs(&value.to_string_lossy()),
+            // A regex may hold any other separator.
+            _ if name == "drop" => {
+                value.to_string_lossy().lines().filter(|rule| !rule.trim().is_empty()).map(OsString::from).collect()
+            }
             _ => vec![value],
         };
         values.iter().try_for_each(|value| check(name, arg, value)).map_err(|error| anyhow!("{variable}: {error}"))?;
@@ -134,7 +140,21 @@ pub fn merge(layers: [Layer; 3]) -> Result<Layer> {
             }
         }
     }
+    check_period(&merged)?;
     Ok(merged)
+}
+
+/// Two ages are easily given the wrong way round, and would then drop everything in silence.
+fn check_period(layer: &Layer) -> Result<()> {
+    let text = |name| layer.get(name)?.last()?.to_str();
+    let nanos = |name| {
+        let moment = values::moment(text(name)?).ok()?;
+        Some(moment.unix_nanos(&values::zone(text("timezone").unwrap_or("local")).ok()?))
+    };
+    if nanos("since").zip(nanos("until")).is_some_and(|(since, until)| since > until) {
+        bail!("--since is later than --until, so no event would be kept; swap them");
+    }
+    Ok(())
 }
 
 pub fn to_flags(command: &Command, layer: &Layer) -> Vec<OsString> {

@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use encoding_rs::Encoding;
 use jiff::tz::{Offset, TimeZone};
+use jiff::{Span, SpanRelativeTo, Timestamp};
 use regex::Regex;
 
 use crate::layout::Given;
+use crate::output;
 use crate::severity::Severity;
 use crate::text::Cursor;
-use crate::time::{DAY, Stamp};
+use crate::time::{DAY, Layout, Stamp};
+use crate::transform::filter::{Moment, Rule};
 
 type Parsed<T> = Result<T, String>;
 
@@ -77,6 +80,43 @@ pub fn zone(name: &str) -> Parsed<TimeZone> {
 pub fn day(text: &str) -> Parsed<i64> {
     let midnight = Stamp::parse(&format!("{text}T00:00:00")).filter(|_| text.len() == 10 && text.find('-') == Some(4));
     Ok(midnight.and_then(|stamp| stamp.local_seconds()).ok_or("expected a date such as 2026-03-02")? / DAY)
+}
+
+/// A date with or without a time and a zone, a count since 1970, or an age, which is counted back from now.
+pub fn moment(text: &str) -> Parsed<Moment> {
+    let text = text.trim();
+    // A log's own spelling will do, unless it leaves in doubt which number is the month.
+    let as_logged = || {
+        let stamp = Stamp::parse(text).filter(|stamp| stamp.spelling.layout != Layout::Slashed)?;
+        let seconds = stamp.local_seconds()? - i64::from(stamp.offset.unwrap_or(0));
+        let instant = Timestamp::new(seconds, stamp.nanos.cast_signed()).ok()?;
+        Some(if stamp.offset.is_some() {
+            Moment::Exact(instant)
+        } else {
+            Moment::Local(Offset::UTC.to_datetime(instant))
+        })
+    };
+    let age = || {
+        let age = text.parse::<Span>().ok()?.abs().to_duration(SpanRelativeTo::days_are_24_hours()).ok()?;
+        Timestamp::now().checked_sub(age).ok().map(Moment::Exact)
+    };
+    as_logged()
+        .or_else(|| text.parse().ok().map(Moment::Exact))
+        .or_else(|| text.parse().ok().map(Moment::Local))
+        .or_else(age)
+        .ok_or_else(|| {
+            "expected a time such as 2026-03-02 or 2026-03-02T09:14:07Z, or an age such as 90s, 2h or 7d".into()
+        })
+}
+
+pub fn drop_rule(text: &str) -> Parsed<Rule> {
+    let (path, source) = pair(text).map_err(|_| "expected a field, = and a regex, such as message=^ping")?;
+    output::check_path(&path).map_err(|error| error.to_string())?;
+    // It is most often a variable that was not set.
+    if source.is_empty() {
+        return Err("the regex is empty; write ^ to drop every event that has the field".into());
+    }
+    Ok(Rule::Drop(path, regex(&source)?))
 }
 
 pub fn level(word: &str) -> Parsed<Severity> {

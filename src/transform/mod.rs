@@ -1,16 +1,17 @@
 //! An [`Event`] in, the user's version of it out: filtered, mapped and redacted.
 
+pub mod filter;
 pub mod redact;
 pub mod types;
 
+use filter::Filter;
 use redact::{Earlier, Redactor, Tally};
 
 use crate::event::{Event, Field, Fields, Value, clash};
-use crate::severity::Severity;
 
 /// What the user has asked to be done to each event.
 pub struct Transform {
-    pub min_level: Severity,
+    pub filter: Filter,
     /// `None` keeps all the metadata.
     pub only: Option<Vec<String>>,
     pub except: Vec<String>,
@@ -22,21 +23,18 @@ pub struct Transform {
 }
 
 impl Transform {
-    /// False if the event is not to be written.
-    pub fn apply<'a>(&'a self, event: &mut Event<'a>, earlier: &Earlier, tally: &mut Tally) -> bool {
-        if event.severity < self.min_level {
-            return false;
-        }
+    /// Changes an event that the filter has let through.
+    pub fn apply<'a>(&'a self, event: &mut Event<'a>, earlier: &Earlier, tally: &mut Tally) {
         let mapped = self.types.apply(event, &self.redactor);
         let mapped_keys: Vec<_> = mapped.iter().map(|field| field.key.to_string()).collect();
         event.metadata.extend(mapped);
         // Before the renaming, which could give a secret a harmless key, and before a field that shows
         // what is secret in the message can be dropped.
         self.redactor.redact(event, earlier, tally);
+        forget_masked_ids(event);
         self.select(event, &mapped_keys);
         self.map(&mut event.metadata);
         clash::make_safe(&mut event.metadata);
-        true
     }
 
     /// The fields that the rules for types have `mapped` are wanted, whatever else is.
@@ -64,6 +62,13 @@ impl Transform {
         if self.strings {
             metadata.iter_mut().for_each(|field| stringify(&mut field.value));
         }
+    }
+}
+
+/// The ids are copies of metadata, which the user may have named for redaction by any tracer's key.
+fn forget_masked_ids(Event { ids, metadata, .. }: &mut Event<'_>) {
+    for id in [&mut ids.trace, &mut ids.span] {
+        id.take_if(|id| !metadata.iter().any(|field| field.value.holds(&|text| text.ends_with(&**id))));
     }
 }
 

@@ -25,8 +25,8 @@ const MAX_OPEN: usize = 10_000;
 /// The most text that open requests may hold between them.
 const MAX_BYTES: usize = 4 << 20;
 
-/// Without an id, a request that has been open this long is taken to have died. With
-/// `--merge-requests`, any request's lines are written after as long.
+/// Without an id, a request that has been open this long is taken to have died. Held
+/// lines of any request are written after as long.
 const PATIENCE_SECONDS: i64 = 60;
 
 /// A record's provenance and its input's clock, given if it is to be held.
@@ -34,7 +34,7 @@ pub type Keeper<'a> = Option<(&'a Arc<Provenance>, Duration)>;
 
 /// What becomes of a record.
 pub enum Step {
-    /// It is written, as the answer to this request if there is one.
+    /// It is written, as a line of this request if there is one. Only a response is given the held records.
     Write(Option<Box<Opening>>),
     Held,
 }
@@ -57,8 +57,8 @@ pub struct Pairing {
     hasher: RandomState,
     arrivals: u64,
     bytes: usize,
-    /// Held records whose request will not be answered.
-    given_up: Vec<Held>,
+    /// Requests that will not be answered in time, with their held records.
+    given_up: Vec<Opening>,
     /// Arrivals before this one hold no records.
     holding_from: u64,
 }
@@ -97,10 +97,11 @@ impl Pairing {
                     ip: ip.into(),
                     ..Opening::default()
                 });
+                let summary = opening.summary();
                 self.start(key, opening, matches!(owner, Owner::Shared(_)).then_some(time.seconds));
-                if keeper.is_none() {
+                if keeper.is_none() || self.open.get(&key).is_some_and(|open| open.opening.is_none()) {
                     self.keep_to_limits();
-                    return Step::Write(None);
+                    return Step::Write(Some(summary));
                 }
                 key
             }
@@ -108,8 +109,10 @@ impl Pairing {
             (_, Some(process)) if !self.open.contains_key(&key) => self.key(stream, process),
             _ => key,
         };
-        if let Line::End { .. } = line {
-            return Step::Write(self.end(key));
+        if let Line::End { status, duration_us, .. } = *line {
+            let mut opening = self.end(key);
+            opening.iter_mut().for_each(|opening| opening.answer = (status, duration_us));
+            return Step::Write(opening);
         }
         let Some(&mut Open { arrival, opening: Some(ref mut opening), .. }) = self.open.get_mut(&key) else {
             return Step::Write(None);
@@ -123,8 +126,9 @@ impl Pairing {
             opening.held.push(Held { record: record.into(), time, provenance: Arc::clone(provenance), since });
         }
         self.bytes = self.bytes - before + opening.bytes();
+        let step = if keeper.is_some() { Step::Held } else { Step::Write(Some(opening.summary())) };
         self.keep_to_limits();
-        if keeper.is_some() { Step::Held } else { Step::Write(None) }
+        step
     }
 
     fn key(&self, stream: StreamId, owner: Owner<'_>) -> u64 {
@@ -183,9 +187,7 @@ impl Pairing {
 
     fn give_up(&mut self, key: u64) -> VecDeque<i64> {
         let Some(open) = self.remove(key) else { return VecDeque::new() };
-        if let Some(mut opening) = open.opening {
-            self.given_up.append(&mut opening.held);
-        }
+        self.given_up.extend(open.opening.filter(|opening| !opening.held.is_empty()).map(|opening| *opening));
         open.starts
     }
 
@@ -213,15 +215,15 @@ impl Pairing {
                     break;
                 }
                 let before = opening.bytes();
-                self.given_up.append(&mut opening.held);
+                self.given_up.extend((!opening.held.is_empty()).then(|| opening.release()));
                 self.bytes -= before - opening.bytes();
             }
             self.holding_from = arrival + 1;
         }
     }
 
-    /// The held records that are now to be written on their own.
-    pub fn given_up(&mut self) -> impl Iterator<Item = Held> {
+    /// The requests whose held records are now to be written on their own.
+    pub fn given_up(&mut self) -> impl Iterator<Item = Opening> {
         self.given_up.drain(..)
     }
 

@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::settings::values::{self, keys};
 use crate::severity::Severity;
+use crate::transform::filter::{Filter, Moment, Rule};
 use crate::transform::redact::Redactor;
 use crate::transform::{Transform, types};
 
@@ -13,6 +14,19 @@ pub struct Mapping {
     /// Drop events below this level
     #[arg(long, value_name = "LEVEL", default_value = "debug", value_parser = values::level)]
     pub min_level: Severity,
+
+    /// Drop events before this time, such as '2026-03-02 09:00', or older than this age, such as 2h
+    #[arg(long, value_name = "TIME", value_parser = values::moment)]
+    pub since: Option<Moment>,
+
+    /// Drop events from this time or age on
+    #[arg(long, value_name = "TIME", value_parser = values::moment)]
+    pub until: Option<Moment>,
+
+    /// Drop events in which this field of the basic schema matches, as in request.connection.path=^/health; may be
+    /// repeated
+    #[arg(long, value_name = "FIELD=REGEX", value_parser = values::drop_rule)]
+    pub drop: Vec<Rule>,
 
     /// The metadata to keep: all, none, or these keys
     #[arg(long, value_name = "KEY,...", default_value = "all", value_delimiter = ',')]
@@ -41,8 +55,9 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn transform(&self, types: Vec<types::Rule>, redactor: Redactor) -> Transform {
+        let limits = [Some(Rule::MinLevel(self.min_level)), self.since.map(Rule::Since), self.until.map(Rule::Until)];
         Transform {
-            min_level: self.min_level,
+            filter: Filter(limits.into_iter().flatten().chain(self.drop.iter().cloned()).collect()),
             only: match &self.metadata[..] {
                 [all] if all == "all" => None,
                 [none] if none == "none" => Some(Vec::new()),

@@ -48,7 +48,7 @@ static FORMS: [Form; 24] = [
     Form { name: "name", holds: is_in_name, fits: is_name },
     // A name that cannot be the first word of a sentence: `agent.server`, `raft`.
     Form { name: "lower", holds: is_in_name, fits: |name| is_name(name) && starts_in_lower_case(name) },
-    // A class by its short name or its full one: `Cart`, `com.example.Cart`.
+    // A class by its full name, or by a short one that is no plain word: `com.example.Cart`, `CartService`.
     Form { name: "type", holds: is_in_name, fits: is_type },
     // A class as the JVM and Rust write it, and Elixir and .NET do not: `com.example.Cart`, but not `Shop.Cart`.
     Form { name: "package", holds: is_in_name, fits: |name| is_class(name) && starts_in_lower_case(name) },
@@ -135,7 +135,10 @@ pub fn is_class(word: &str) -> bool {
 }
 
 fn is_type(text: &str) -> bool {
-    is_class(text) || (is_name(text) && text.starts_with(char::is_uppercase))
+    let has_humps = text.starts_with(char::is_uppercase)
+        && text.contains(char::is_lowercase)
+        && text.matches(char::is_uppercase).count() > 1;
+    is_class(text) || (is_name(text) && has_humps)
 }
 
 fn is_namespace(text: &str) -> bool {

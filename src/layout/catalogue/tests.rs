@@ -14,7 +14,8 @@ fn reading(layout: &Layout, sample: &str, is_known: bool) -> Option<String> {
     parts.extend(more.iter().map(|part| part.shifted(first.len() + 1)));
     let start = found.map_or(header.end, |found| first.len() + 1 + found.end);
     let severity = found.and_then(|found| found.severity).or(header.severity);
-    let mut columns: Vec<_> = header.stamp.map(spelled).into_iter().collect();
+    let stamp = found.and_then(|found| found.stamp).or(header.stamp);
+    let mut columns: Vec<_> = stamp.map(spelled).into_iter().collect();
     columns.extend(severity.map(|severity| severity.name().to_owned()));
     columns.extend(
         parts.iter().map(|part| format!("{}={}", part.key(sample).unwrap_or("message"), part.value.of(sample))),
@@ -71,6 +72,19 @@ fn each_sample_is_read_by_its_own_row_and_claimed_by_no_other() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn no_programs_row_takes_a_word_from_the_message_of_a_homemade_layout() {
+    let times = ["2026-03-02 09:14:07,120", "2026-03-02T09:14:07.120Z", "2026/03/02 09:14:07", "03/02/26 09:14:07"];
+    let headers = ["@ ", "[@] ", "@ INFO ", "[@] INFO ", "@ [INFO] ", "INFO [@] ", "@ | INFO | ", "@ [main] INFO "];
+    let messages = ["Timeout: db is slow", "done - 3 items", "add user A to group", "3 items left", "a > b is false"];
+    for header in times.iter().flat_map(|time| headers.map(|header| header.replace('@', time))) {
+        for line in messages.map(|message| format!("{header}{message}")) {
+            let row = find(&line, &mut Vec::new()).filter(|(row, found)| row.is_specific() && found.end > header.len());
+            assert_eq!(row.map(|(row, _)| name(row)), None, "{line}");
+        }
+    }
 }
 
 #[test]

@@ -46,7 +46,7 @@ static FORMS: [Form; 24] = [
     Form { name: "method", holds: |byte| byte.is_ascii_uppercase(), fits: |word| METHODS.contains(&word) },
     Form { name: "identifier", holds: |byte| is_word(byte) || b"$<>?!".contains(&byte), fits: is_filled },
     Form { name: "name", holds: is_in_name, fits: is_name },
-    // A name that cannot be the first word of a sentence: `agent.server`, `raft`.
+    // A name that does not start as a sentence does: `agent.server`, `raft`.
     Form { name: "lower", holds: is_in_name, fits: |name| is_name(name) && starts_in_lower_case(name) },
     // A class by its full name, or by a short one that is no plain word: `com.example.Cart`, `CartService`.
     Form { name: "type", holds: is_in_name, fits: is_type },

@@ -121,7 +121,7 @@ fn check(logs: [&Log; 2], stack: &[Envelope], keyed: usize, random: &mut Rng) {
     }
     let is_second = |event: &Value| {
         // Where two layers name a sender, one of the names is metadata.
-        let displaced = [key, "process"].map(|key| event["metadata"][key].as_str().filter(|_| stack.len() > 1));
+        let displaced = ["container", "process"].map(|key| event["metadata"][key].as_str().filter(|_| stack.len() > 1));
         let mut names = displaced.into_iter().chain([event["origin"][key].as_str()]).flatten();
         names.any(|name| name == "stderr" || name.contains('1'))
     };
@@ -155,7 +155,9 @@ fn every_fixture_gives_the_same_events_in_two_envelopes() {
         let log = Log::of(fs::read_to_string(log).unwrap());
         for _ in 0..3 {
             let stack = [PREFIXES[random.usize(..PREFIXES.len())], outer[random.usize(..outer.len())]];
-            check([&log, &other], &stack, random.usize(..2), &mut random);
+            // An inner `stream` would be metadata, where a log may have one of its own.
+            let keyed = if stack[1].0 == "stream" && stack[0].0 == "stream" { 1 } else { random.usize(..2) };
+            check([&log, &other], &stack, keyed, &mut random);
         }
     }
 }

@@ -103,6 +103,11 @@ fn in_stack(line: &str, stack: &[Envelope], sender: impl Fn(usize) -> usize, ran
 /// Wraps two logs in `stack` and interleaves them. The layer `keyed` tells
 /// them apart, and to the others they are one sender.
 fn check(logs: [&Log; 2], stack: &[Envelope], keyed: usize, random: &mut Rng) {
+    // Inside pm2's prefix, nothing tells a header such as `2026-03-02 09:14:07: ` from pm2's own time.
+    let is_pm2 = stack[0].1("", 0, &mut random.clone())[0].starts_with(b"0|");
+    if is_pm2 && logs[0].text.get(19..21) == Some(": ") {
+        return;
+    }
     let key = stack[keyed].0;
     let nothing = Log::default();
     let logs = [logs[0], if key.is_empty() { &nothing } else { logs[1] }];

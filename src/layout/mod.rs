@@ -19,6 +19,7 @@ mod matcher;
 mod pairs;
 mod pattern;
 mod reader;
+mod sieve;
 mod structured;
 mod syntax;
 

@@ -201,6 +201,9 @@ impl<'a> Sighting<'a> {
                 |(text, _): &(&str, Odds)| Pattern::parse(&format!("{text}<message>")).expect("the table is tested");
             SELF_EVIDENT.iter().map(parse).collect()
         });
+        // Each of them starts with a bracket or has a number in it, which spares trying them on plain words.
+        let word = { cursor }.token().bytes(cursor.text());
+        (matches!(word, [b'[', ..]) || word.iter().any(u8::is_ascii_digit)).then_some(())?;
         PATTERNS.iter().zip(SELF_EVIDENT).find_map(|(pattern, (text, odds))| {
             let end = Cursor::at(cursor.text(), pattern.end_from(cursor)?);
             let stands_apart = !end.previous().is_ascii_digit() || !end.peek().is_ascii_alphanumeric();

@@ -218,6 +218,8 @@ fn a_column_is_header_only_while_the_lines_agree_on_it() {
         read(&["cart: One", "mail: Two", "cart: Three"])[1..],
         [json!(["mail", "Two"]), json!(["cart", "Three"])]
     );
+    assert_eq!(read(&["user.name is empty"]), [json!([null, "user.name is empty"])]);
+    assert_eq!(read(&["a > b is false"]), [json!([null, "a > b is false"])]);
     assert_eq!(read(&["[sync] One", "Two", "Three", "[sync] Four"])[3], json!([null, "[sync] Four"]));
     assert_eq!(read(&["shop.cart One", "shop.db Two", "shop.db Three", "worker Four"])[3], json!(["worker", "Four"]));
 }

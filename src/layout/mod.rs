@@ -43,6 +43,8 @@ pub struct Layout {
     sequels: Vec<Pattern>,
     body: Body,
     repeats: Repeats,
+    /// It leaves out a time that has not changed.
+    omits_time: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,6 +80,7 @@ impl Layout {
             sequels: Vec::new(),
             body,
             repeats: Repeats::default(),
+            omits_time: false,
         }
     }
 

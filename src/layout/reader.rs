@@ -157,8 +157,10 @@ impl Reader {
                 self.known.insert(0, known);
             }
         }
-        header.stamp = header.stamp.or(self.known[0].stamp);
-        self.known[0].stamp = header.stamp;
+        if let Some(latest) = self.known.first_mut().filter(|latest| latest.layout.omits_time) {
+            header.stamp = header.stamp.or(latest.stamp);
+            latest.stamp = header.stamp;
+        }
         notes
     }
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use jiff::tz::TimeZone;
 
-use super::{Stamp, offsets, spelling};
+use super::{Stamp, spelling};
 use crate::text::Cursor;
 
 /// Directives that stand for several others.
@@ -154,11 +154,6 @@ impl Fields {
             (hour < 24 && minute < 60 && second <= 60).then_some(())?;
             stamp.clock = hour * 3600 + minute * 60 + second.min(59);
         }
-        if let Some((zone, local)) = self.zone.zip(stamp.local_seconds()) {
-            let [early, late] = offsets(&zone, local);
-            stamp.offset = Some(early);
-            stamp.repeats_after = u8::try_from((early - late) / 60).unwrap_or(0);
-        }
-        Some(stamp)
+        Some(self.zone.map_or(stamp, |zone| stamp.in_zone(&zone)))
     }
 }

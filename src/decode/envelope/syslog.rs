@@ -34,8 +34,9 @@ pub fn proves(seen: &Sighting<'_>) -> bool {
     match seen.before.log_lines {
         0 => is_entry || seen.inner.info.severity.is_some(),
         // The first line may have been torn.
-        1 => is_entry && is_daemons_time && is_process,
-        _ => false,
+        1 if is_entry && is_daemons_time && is_process => true,
+        // A program that writes syslog's format itself, as HAProxy does, may print plain lines first.
+        _ => is_process && seen.inner.info.severity.is_some(),
     }
 }
 

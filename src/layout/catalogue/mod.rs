@@ -52,6 +52,8 @@ struct Row {
     body: Option<Body>,
     #[serde(default)]
     repeats: Repeats,
+    #[serde(default)]
+    omits_time: bool,
     #[cfg_attr(not(test), expect(dead_code, reason = "only the docs have it"))]
     about: String,
     /// Each line, and after it what is read from it.
@@ -79,6 +81,7 @@ impl Row {
             sequels: parse(&self.sequels)?,
             body: self.body.unwrap_or(Body::Text),
             repeats: self.repeats,
+            omits_time: self.omits_time,
         })
     }
 }

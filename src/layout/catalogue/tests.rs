@@ -57,6 +57,9 @@ fn each_sample_is_read_by_its_own_row_and_claimed_by_no_other() {
             // A common row may match another program's line, as long as it loses to that program's row.
             let is_first_sight = own.read(line, false, &mut Vec::new()).is_some();
             let chosen = find(line, &mut Vec::new()).map(|(chosen, _)| chosen);
+            if is_first_sight && chosen.is_none() {
+                faults.push(format!("{}: {sample}\n    is never offered to its row", name(own)));
+            }
             let claims = |other: &&Arc<Layout>| {
                 let matches = other.read(line, false, &mut Vec::new()).is_some();
                 matches

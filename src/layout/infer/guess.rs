@@ -207,8 +207,7 @@ impl<'a> Head<'a> {
             (_, true) => 2,
             _ => usize::from(!gap.closes()),
         };
-        (self.plain_words <= most && !gap.is_none() || (self.cursor.peek() == b'[' && self.plain_words <= most))
-            .then_some(())
+        (self.plain_words <= most && (!gap.is_none() || self.cursor.peek() == b'[')).then_some(())
     }
 
     fn bracketed_anchor(&self) -> Option<Sighting<'a>> {

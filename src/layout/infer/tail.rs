@@ -153,7 +153,16 @@ fn of_name(word: &Sighting<'_>, after: Gap, next: Cursor<'_>, place: Place) -> O
         _ if after.is_mark() && after == place.before && !(after.mark == ":" && after.is_spaced) => Odds::Likely,
         _ if is_class && after.is_mark() && !after.is_tight() => Odds::Likely,
         _ if is_past_header || after.is_tight() || after.is_none() => Odds::Unlikely,
-        _ if after.is_rule() || is_class => Odds::Likely,
+        // `user.name is empty` and `a > b` are sentences.
+        _ if is_class
+            && name.matches('.').count() == 1
+            && !name.contains(char::is_uppercase)
+            && next.peek().is_ascii_lowercase() =>
+        {
+            Odds::Possible
+        }
+        _ if is_class || (after.is_rule() && (!after.is_dash() || SEPARATORS.contains(&after.mark))) => Odds::Likely,
+        _ if after.is_dash() => Odds::Possible,
         // `OrderService: ` and `order_service: ` are names. `Loss: ` and `spawned: ` may be words.
         Gap { mark: ":", .. } if is_compound(name) => Odds::Likely,
         Gap { mark: ":", .. } if !next.peek().is_ascii_digit() => Odds::Possible,

@@ -16,15 +16,19 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::{Item, Kind, Term};
-use crate::event::{Field, Fields, MASK, Value};
+use crate::event::{Field, Fields, Message, Value};
 
 /// `text` is what the term was read from.
 pub fn value<'a>(term: &Term<'a>, text: &'a str) -> Value<'a> {
     match &term.kind {
         Kind::Literal(literal) => Value::Literal((*literal).into()),
-        Kind::Charlist(characters) if !characters.contains(MASK) => Value::List(
-            characters.chars().map(|character| Value::Literal(u32::from(character).to_string().into())).collect(),
-        ),
+        Kind::Charlist(characters)
+            if !characters.match_indices('[').any(|(at, _)| Message::mask_at(&characters[at..]).is_some()) =>
+        {
+            Value::List(
+                characters.chars().map(|character| Value::Literal(u32::from(character).to_string().into())).collect(),
+            )
+        }
         Kind::Charlist(masked) => Value::Text(masked.clone()),
         Kind::Atom(_) | Kind::Module(_) | Kind::Text(_) | Kind::Opaque => Value::Text(name(term, text)),
         Kind::Range(parts) => {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Item, Kind, Term};
-use crate::event::MASK;
+use crate::event::Message;
 use crate::text::{self, ByteSet, Cursor, MAX_DEPTH, json};
 
 /// Logger cuts a long message, and ends it with this.
@@ -43,7 +43,10 @@ impl<'a> Reader<'a> {
     fn term(&mut self) -> Option<Term<'a>> {
         let start = self.cursor.position();
         let kind = match self.cursor.peek() {
-            b'[' if self.cursor.eat_str(MASK) => Kind::Text(MASK.into()),
+            b'[' if let Some(mask) = Message::mask_at(self.cursor.rest()) => {
+                self.cursor.skip(mask.len());
+                Kind::Text(mask.into())
+            }
             b'[' => self.items(b']', Kind::List)?,
             b'{' => self.items(b'}', Kind::Tuple)?,
             b'%' => self.map()?,

@@ -106,10 +106,12 @@ fn walk_zip(file: BufReader<File>, zone: &TimeZone, mut visit: impl FnMut(Member
             _ => None,
         });
         let (modified, is_link) = (exact.or_else(|| local_time(entry.last_modified()?, zone)), entry.is_symlink());
+        let is_supported = zip::SUPPORTED_COMPRESSION_METHODS.contains(&entry.compression());
         drop(entry);
         let mut opened = archive.by_index(index);
         let body = match &mut opened {
             _ if is_link => Body::NoFile,
+            _ if !is_supported => Body::Unreadable(io::Error::other("its compression is a rare one; unpack it first")),
             Ok(text) => Body::Text(text),
             Err(error) => Body::Unreadable(io::Error::other(format!("{error}; unpack it first"))),
         };

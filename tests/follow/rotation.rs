@@ -197,3 +197,55 @@ fn rotations_that_delete_files_behind_a_stalled_reader_lose_nothing() {
     let events = crate::harness::parse_lines(&output.stdout);
     assert_eq!(crate::harness::messages(&events)[backlog.len()..], ["Two", "Three", "Four"]);
 }
+
+#[test]
+fn older_files_that_the_glob_leaves_out_stay_unread_though_they_were_compressed_later() {
+    let scratch = Scratch::new();
+    let log = scratch.write("app.log", records(&["One"]));
+    scratch.write("app.log.1.gz", gzip(records(&["History"])));
+    let running = follow(&scratch);
+    running.expect(&["One"]);
+    stop(running, &[]);
+    rename(&log, &shift(&log));
+    scratch.write("app.log", records(&["Two"]));
+    let running = follow(&scratch);
+    running.expect(&["Two"]);
+    assert_eq!(said(running), "");
+}
+
+#[test]
+fn a_missed_file_that_is_gone_or_has_a_strange_name_is_reported() {
+    let cases = [
+        (["app.log.3", "app.log.1"], &["Two", "Three"][..], "app.log was rotated unseen"),
+        (["old-a.txt", "old-b.txt"], &["Two", "Three"], ""),
+        (["monday.txt", "previous"], &["Three"], "/previous, which is not read"),
+    ];
+    for (names, expected, words) in cases {
+        let (scratch, running) = following_one_record();
+        stop(running, &[]);
+        for (name, message) in names.into_iter().zip(["Two", "Three"]) {
+            scratch.rename("app.log", name);
+            scratch.write("app.log", records(&[message]));
+        }
+        let running = follow(&scratch);
+        running.expect(expected);
+        let said = said(running);
+        assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{said}");
+    }
+}
+
+#[test]
+fn another_programs_files_in_the_next_folder_are_not_taken_for_copies() {
+    let (scratch, logged) = (Scratch::new(), ["Starting up"; 20]);
+    scratch.write("web1/app.log", records(&logged));
+    let start = || Running::start(&mut scratch.logstitch(&["--follow", "--state", "state.json", "web1/app.log"]));
+    let running = start();
+    running.expect(&logged);
+    stop(running, &[]);
+    scratch.write("web2/app.log.1", records(&logged) + &records(&["Not ours"]));
+    scratch.write("web2/app.log", "");
+    fs::write(scratch.path("web1/app.log"), records(&["New"])).unwrap();
+    let running = start();
+    running.expect(&["New"]);
+    stop(running, &[]);
+}

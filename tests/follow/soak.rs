@@ -106,5 +106,6 @@ fn after_200_kills_and_rotations_of_every_kind_each_event_is_there_once() {
         counts.len(),
         counts.iter().take(20).collect::<Vec<_>>()
     );
-    println!("{total} events, {} rotations\n{errors}", logs.iter().map(|log| log.rotations).sum::<usize>());
+    assert_eq!(errors, "");
+    println!("{total} events, {} rotations", logs.iter().map(|log| log.rotations).sum::<usize>());
 }

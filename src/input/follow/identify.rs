@@ -1,7 +1,7 @@
 //! Says whether a file that has turned up is new, is a known one, or is a copy of a known one.
 //!
 //! Two logs may well have the same text so far, and both must be read. So the same text makes a copy
-//! only with a further sign: a rotated name, compression, or an original that has gone.
+//! only with a further sign: a name after the log's, compression, or an original that has gone.
 
 use std::io;
 use std::path::Path;
@@ -79,6 +79,9 @@ impl KnownFiles {
             (Overlap::Within, _) if is_rotated => Relation::Is(Identity::CopyOf(id)),
             (_, Likeness::Whole) if is_proven && (file.is_missing() || file.is_destroyed) => Relation::Replaces,
             (Overlap::Unknown, Likeness::Shorter(SURE..)) if is_rotated => Relation::Is(Identity::CopyOf(id)),
+            (Overlap::Within, _) if is_telling && rotation::is_named_after(&file.log, &opened.path) => {
+                Relation::Is(Identity::CopyOf(id))
+            }
             (Overlap::Within, _) if may_wait && !is_successor && opened.is_fresh() => Relation::Is(Identity::Undecided),
             _ => Relation::Unrelated,
         })

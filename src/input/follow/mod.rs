@@ -9,7 +9,7 @@
 //! | Which files do the globs match? | [`watch`], [`folders`] |
 //! | Is this file new, known, or a copy? | [`identify`] |
 //! | Where has a known file gone? | [`search`] |
-//! | Which files come next under this name? | [`succession`], [`rotation`] |
+//! | Which files come next under this name? | [`succession`], [`missed`], [`rotation`] |
 //! | What is kept over a restart, and for how long? | [`state`], [`memory`] |
 
 mod file;
@@ -18,6 +18,7 @@ mod folders;
 mod identify;
 mod known;
 mod memory;
+mod missed;
 mod pool;
 mod rotation;
 mod search;
@@ -50,7 +51,6 @@ pub enum Trouble {
     Unreadable(PathBuf, io::Error),
 }
 
-#[derive(Clone, Copy)]
 pub enum Loss {
     /// A file was deleted or truncated, and no copy of it was found.
     Gone,
@@ -58,8 +58,10 @@ pub enum Loss {
     Away,
     /// A file grew between being copied and being truncated.
     ShortCopy,
-    /// Rotations went on with nobody looking, and left no older file to show that they deleted none.
+    /// Rotations went on with nobody looking, and may have deleted a file.
     Unseen,
+    /// This file may be one of the log's, by its times, but its name does not say so.
+    Stray(PathBuf),
     /// An earlier run had read the start of a record and not written it, and its file no longer has it.
     Unwritten,
 }

@@ -121,6 +121,29 @@ pub fn is_between(old: &Path, other: &Path, new: &Path) -> bool {
     old.0 == other.0 && other.0 == new.0 && old.1 < other.1 && other.1 < new.1
 }
 
+/// As `old-a.txt` and `old-b.txt`. An extension alone is too little to have in common.
+pub fn differ_in_one_word(one: &Path, other: &Path) -> bool {
+    let (one, other) = (name_of(one), name_of(other));
+    let [one, other] = [&one, &other].map(|name| stem(unpacked(name)).split(SEPARATORS).collect::<Vec<_>>());
+    one.len() > 1 && one.len() == other.len() && one.iter().zip(&other).filter(|(one, other)| one != other).count() == 1
+}
+
+/// Whether `other` is named after `log`, as `app-copy.log` is after `app.log`.
+pub fn is_named_after(log: &Path, other: &Path) -> bool {
+    let (name, rest) = (name_of(log), name_of(other));
+    log.parent() == other.parent()
+        && name != rest
+        && rest.strip_prefix(stem(&name)).is_some_and(|rest| rest.starts_with(SEPARATORS))
+}
+
+/// Whether a number is missing from a run of a log's counted files, as in `app.log.1` and `app.log.3`.
+pub fn has_gap<'p>(log: &Path, rotated: impl Iterator<Item = &'p Path>) -> bool {
+    let name = name_of(log);
+    let count = |path: &Path| unpacked(&name_of(path)).strip_prefix(&*name)?.strip_prefix('.')?.parse::<u16>().ok();
+    let counts: std::collections::BTreeSet<_> = rotated.filter_map(count).collect();
+    counts.first().zip(counts.last()).is_some_and(|(first, last)| usize::from(last - first) >= counts.len())
+}
+
 /// The digits of a name, as a number of any length.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Serial(usize, String);

@@ -1,28 +1,33 @@
 //! Keeps a trail's queue true: sees its files grow, and adds those that rotations bring.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::file::Opened;
 use super::fingerprint::SURE;
 use super::identify::Identity;
 use super::known::KnownFiles;
-use super::rotation::{self, Scheme};
-use super::search::TRIES;
+use super::missed::Missed;
+use super::rotation;
 use super::trail::Trail;
-use super::watch::OwnFiles;
+use super::watch::Watch;
 use super::{FileId, Loss, TrailId, Trouble};
-use crate::input::stamp::{self, SECOND, Stamp};
+use crate::input::stamp::{self, Stamp};
 
 /// With a longer time than this between two looks, a file may have come and gone unseen.
 const BLIND_FOR: Duration = Duration::from_secs(3);
 
-/// The time that rotated files must be as new as, to have been begun after this look at the log's file.
-pub fn watched_until(named: &Stamp) -> u64 {
-    // Within one step of the clock, a later file could get the very same time.
-    let now = stamp::now();
-    named.modified.saturating_add(1).min(now - SECOND / 20)
+/// The time that rotated files must be as new as, to have been begun after a log's first look: later than any of
+/// its files.
+pub fn first_watched(files: &mut KnownFiles, log: &Path, stamp: Stamp) -> u64 {
+    let folder = log.parent().unwrap_or(log);
+    let history = rotation::rotated_in(log, folder, &files.folders.entries(folder));
+    let latest = history
+        .iter()
+        .filter_map(|path| Stamp::at(path))
+        .fold(stamp.modified, |latest, older| latest.max(older.modified));
+    latest.min(stamp::now()) + 1
 }
 
 /// One look at one trail.
@@ -30,7 +35,7 @@ pub struct Look<'a> {
     pub id: TrailId,
     pub trail: &'a mut Trail,
     pub files: &'a mut KnownFiles,
-    pub own: &'a OwnFiles,
+    pub watch: &'a Watch,
     pub may_wait: bool,
     /// Files with something to read, which can no longer take their turn in the trail.
     pub late: Vec<FileId>,
@@ -47,22 +52,26 @@ impl Look<'_> {
             self.trail.seen.named == Some(named) && self.trail.seen.has_name == self.last_with(named).is_some();
         let last = self.trail.queue.back().map(|&id| &self.files[id]);
         let is_at_rest = self.trail.queue.len() == 1 && last.map(|file| file.stamp) == named;
-        if is_same && (is_at_rest || self.trail.away_since.is_some()) {
+        if is_same && is_at_rest || self.trail.away_since.is_some() && named.is_none() {
             return false;
         }
         // A file that was rotated while it had no more than a banner leaves no trace in the one that has its name.
         let may_hide_rotation = looked.is_none() || last.is_none_or(|file| file.fingerprint.reach() < SURE);
+        let was_blank = last.is_some_and(|file| file.is_blank());
         let before = (self.trail.queue.clone(), self.trail.away_since);
         self.refresh_queue(is_same);
         let has_name = self.last_with(named).is_some();
         if !self.trail.is_straggler && (!is_same || has_name != self.trail.seen.has_name) {
             if !has_name || may_hide_rotation {
-                self.catch_up(named, looked.is_none_or(|looked| looked.elapsed() > BLIND_FOR));
+                let was_blind = looked.is_none_or(|looked| looked.elapsed() > BLIND_FOR);
+                self.catch_up(named, was_blind && (was_blank || !has_name));
             }
             if let Some(named) = named {
                 self.trail.away_since = None;
                 if !self.is_unsure {
-                    self.trail.watched_until = watched_until(&named);
+                    // It goes back only if the clock has.
+                    let (now, until) = (stamp::now(), &mut self.trail.watched_until);
+                    *until = named.modified.max(if *until > now { 0 } else { *until }).min(now);
                 }
             }
         }
@@ -105,8 +114,14 @@ impl Look<'_> {
 
     /// Takes a file for the trail, unless it is another's or a copy. One that has been read is taken only if it
     /// `may_grow`.
-    fn admit(&mut self, path: &Path, opened: io::Result<Opened>, log: &Path, may_grow: bool) -> Option<FileId> {
-        let identity = opened.and_then(|mut opened| match self.own.has(&mut opened) {
+    pub(super) fn admit(
+        &mut self,
+        path: &Path,
+        opened: io::Result<Opened>,
+        log: &Path,
+        may_grow: bool,
+    ) -> Option<FileId> {
+        let identity = opened.and_then(|mut opened| match self.watch.own.has(&mut opened) {
             true => Ok(None),
             false => self.files.identify(opened, log, self.may_wait).map(Some),
         });
@@ -143,20 +158,17 @@ impl Look<'_> {
         if let Some(place) = old_place.as_ref().filter(|&place| *place != old_real && *place != self.trail.real) {
             self.trail.rotated_to.clone_from(place);
         }
-        let (mut missed, has_history) = self.missed(&old_real);
-        let files = &*self.files;
-        rotation::sort(&mut missed, |&id| &files[id].at, &old_real, old_place.as_deref());
-        // A compressed file's time may be that of its compression.
-        if missed.iter().all(|&id| rotation::packed_from(&files[id].at).is_none()) {
-            missed.sort_by_key(|&id| files[id].stamp.modified);
-        }
-        // Rotations delete the oldest files first, so while an older one is there, none after it has gone.
-        let is_cut_off = |old: FileId| old_place.is_none() && (files[old].is_blank() || !files[old].is_missing());
-        let may_have_gap = match old {
-            Some(old) => is_cut_off(old) && named.is_some() && (was_blind || !missed.is_empty()),
+        // Without the old file or a copy of it, the name may have had others that are gone as well.
+        let is_cut_off = |old: FileId| self.files[old].is_blank() || !self.files[old].is_missing();
+        let is_cut_off = named.is_some() && old_place.is_none() && old.is_none_or(is_cut_off);
+        let begun = newest.and_then(|newest| self.files[newest].stamp.born);
+        let Missed { files: missed, has_history, has_gap } = self.missed(&old_real, old_place.as_deref(), begun);
+        let is_suspect = match old {
+            Some(_) => was_blind || !missed.is_empty(),
             None => was_blind && !missed.is_empty(),
         };
-        if may_have_gap && !has_history {
+        // Rotations delete the oldest files first, so while an older one is there, none after it has gone.
+        if has_gap || is_cut_off && is_suspect && !has_history {
             self.files.troubles.push(Trouble::Lost { log: self.trail.path.clone(), bytes: 0, why: Loss::Unseen });
         }
         match kept {
@@ -179,50 +191,5 @@ impl Look<'_> {
                 _ => self.late.push(id),
             }
         }
-    }
-
-    /// The rotated files that have not been read, and whether there are older ones.
-    fn missed(&mut self, log: &Path) -> (Vec<FileId>, bool) {
-        let mut folders: Vec<_> = [log, &self.trail.rotated_to].iter().filter_map(|path| path.parent()).collect();
-        folders.dedup();
-        let folders: Vec<_> = folders.into_iter().map(Path::to_owned).collect();
-        let (mut missed, mut has_history) = (Vec::new(), false);
-        for _ in 0..TRIES {
-            let listings: Vec<_> = folders.iter().map(|folder| (folder, self.files.folders.entries(folder))).collect();
-            let mut paths: Vec<_> =
-                listings.iter().flat_map(|(folder, entries)| self.rotated_in(log, folder, entries)).collect();
-            // A plain file comes before its compressed form, which may still be being written.
-            paths.sort();
-            paths.dedup();
-            for (stamp, path) in paths.iter().filter_map(|path| Some((Stamp::at(path)?, path))) {
-                let is_newer = stamp.is_modified_since(self.trail.watched_until);
-                // Under such a name, a file that was there already may be another program's log.
-                let is_ours =
-                    rotation::has_suffix(log, path) || stamp.born.is_none_or(|born| born >= self.trail.watched_until);
-                let has_original = rotation::packed_from(path).is_some_and(|plain| paths.binary_search(&plain).is_ok());
-                has_history |= !is_newer;
-                if is_newer && is_ours && stamp.size > 0 && !has_original {
-                    missed.extend(self.admit(path, Opened::at(path), log, false));
-                }
-            }
-            if listings.iter().all(|(folder, entries)| self.files.folders.is_unchanged(folder, entries)) {
-                return (missed, has_history);
-            }
-        }
-        self.is_unsure = true;
-        (missed, has_history)
-    }
-
-    fn rotated_in(&self, log: &Path, folder: &Path, entries: &[super::folders::Entry]) -> Vec<PathBuf> {
-        let Trail { real, rotated_to, .. } = &*self.trail;
-        let mut paths = rotation::rotated_in(log, folder, entries);
-        let all = || entries.iter().filter(|entry| !entry.is_link).map(|entry| folder.join(&entry.name));
-        if rotated_to != log && rotated_to.parent() == Some(folder) && !rotation::is_rotated_name(log, rotated_to) {
-            paths.extend(all().filter(|other| Scheme { log, example: rotated_to }.fits(other)));
-        }
-        if real != log && real.parent() == Some(folder) {
-            paths.extend(all().filter(|other| rotation::is_between(log, other, real)));
-        }
-        paths
     }
 }

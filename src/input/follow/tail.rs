@@ -82,15 +82,17 @@ impl Tail {
 
     fn begin(&mut self, path: PathBuf, is_straggler: bool, file: FileId) {
         let (id, known) = (self.next_id, &self.files[file]);
-        let real = if is_straggler { &known.log } else { &known.at };
-        let trail = Trail::new(path, real.clone(), is_straggler, file, succession::watched_until(&known.stamp));
+        let (real, stamp) = (if is_straggler { &known.log } else { &known.at }.clone(), known.stamp);
+        let since =
+            if is_straggler { stamp.modified } else { succession::first_watched(&mut self.files, &real, stamp) };
+        let trail = Trail::new(path, real, is_straggler, file, since);
         self.next_id += 1;
         self.insert(id, trail);
         self.stirred.insert(id);
     }
 
-    /// Looks at every trail and for new files. Gives the trails that have ended or gone away, for `close`.
-    pub fn sweep(&mut self, is_last: bool) -> Vec<(TrailId, Fate)> {
+    /// Looks at every trail and for new files. Gives the trails that have a `fate`.
+    pub fn sweep(&mut self, is_last: bool) -> Vec<TrailId> {
         self.is_last = is_last;
         let watched: Vec<_> = self.trails.keys().filter(|id| !self.unwatched.contains(id)).copied().collect();
         watched.iter().for_each(|&id| self.look(id));
@@ -101,8 +103,12 @@ impl Tail {
         }
         self.files.end_sweep();
         self.is_first = false;
-        let present = watched.into_iter().filter(|id| self.trails[id].away_since.is_none());
-        present.filter_map(|id| Some((id, self.trails[&id].fate(&self.files, is_last)?))).collect()
+        watched.into_iter().filter(|&id| self.fate(id).is_some()).collect()
+    }
+
+    /// Whether the trail has ended or gone away, and is to be closed.
+    pub fn fate(&self, id: TrailId) -> Option<Fate> {
+        self.trails.get(&id).filter(|trail| trail.away_since.is_none())?.fate(&self.files, self.is_last)
     }
 
     fn take_up(&mut self, Found { path, file, is_new, is_rotated }: Found) {
@@ -146,8 +152,8 @@ impl Tail {
     /// Sees whether a trail's files have grown or been rotated.
     pub fn look(&mut self, id: TrailId) {
         let Some(trail) = self.trails.get_mut(&id) else { return };
-        let (files, own, may_wait) = (&mut self.files, &self.watch.own, !self.is_last);
-        let mut look = Look { id, trail, files, own, may_wait, late: Vec::new(), is_unsure: false };
+        let (files, watch, may_wait) = (&mut self.files, &self.watch, !self.is_last);
+        let mut look = Look { id, trail, files, watch, may_wait, late: Vec::new(), is_unsure: false };
         if look.run() {
             self.changed.insert(id);
         }

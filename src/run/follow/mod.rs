@@ -150,8 +150,8 @@ impl<'s> Follower<'s> {
             let is_stopping = self.stops > 0;
             let mut is_busy = self.read_each(converter)?;
             if is_stopping && !is_busy || self.due.sweep <= Instant::now() {
-                for (id, fate) in self.sweep(is_stopping) {
-                    self.close(id, fate, converter)?;
+                for id in self.sweep(is_stopping) {
+                    self.tail.fate(id).map_or(Ok(()), |fate| self.close(id, fate, converter))?;
                 }
                 self.prune(converter)?;
                 is_busy |= self.read_each(converter)?;
@@ -200,7 +200,7 @@ impl<'s> Follower<'s> {
         }
     }
 
-    fn sweep(&mut self, is_last: bool) -> Vec<(TrailId, Fate)> {
+    fn sweep(&mut self, is_last: bool) -> Vec<TrailId> {
         let started = Instant::now();
         let ended = self.tail.sweep(is_last);
         self.report.after_sweep(&mut self.tail, is_last);

@@ -85,6 +85,9 @@ impl<'s> Report<'s> {
             Loss::Unseen => {
                 format!("was rotated unseen, and an unknown number of bytes may have been deleted unread; {keep}")
             }
+            Loss::Stray(path) => {
+                format!("may have been rotated to {}, which is not read; add it to the globs if so", path.display())
+            }
             Loss::Unwritten => {
                 format!("no longer has {bytes} bytes that the last run had read and not yet written; {keep}")
             }

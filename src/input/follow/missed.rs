@@ -1,0 +1,115 @@
+//! Finds the files that had a log's name and lost it again between two looks.
+//!
+//! Nothing is known of their text, so they are told by their names and times.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::file::Opened;
+use super::folders::Entry;
+use super::rotation::{self, Scheme};
+use super::search::TRIES;
+use super::succession::Look;
+use super::trail::Trail;
+use super::{FileId, Loss, Trouble};
+use crate::input::stamp::Stamp;
+
+#[derive(Default)]
+pub struct Missed {
+    /// Oldest first.
+    pub files: Vec<FileId>,
+    /// The log has older rotated files than these.
+    pub has_history: bool,
+    /// Their numbers show that one is gone.
+    pub has_gap: bool,
+}
+
+impl Look<'_> {
+    /// `old_place` is where the log's last known file is now, and `begun` when its newest was made.
+    pub(super) fn missed(&mut self, log: &Path, old_place: Option<&Path>, begun: Option<u64>) -> Missed {
+        let folders = [log, &self.trail.rotated_to].map(|path| path.parent().unwrap_or(path).to_owned());
+        let folders = BTreeSet::from(folders);
+        let mut missed = Missed::default();
+        let is_steady = (0..TRIES).any(|_| {
+            let listings: Vec<_> = folders.iter().map(|folder| (folder, self.files.folders.entries(folder))).collect();
+            let paths = listings.iter().flat_map(|(folder, entries)| self.rotated_in(log, folder, entries)).collect();
+            self.admit_newer(&paths, log, old_place, &mut missed);
+            listings.iter().all(|(folder, entries)| self.files.folders.is_unchanged(folder, entries))
+        });
+        self.is_unsure |= !is_steady;
+        missed.has_gap &= is_steady;
+        if let Some((old_place, begun)) = old_place.zip(begun).filter(|(place, _)| *place != log) {
+            self.admit_strays(log, old_place, begun, &mut missed.files);
+        }
+        let files = &*self.files;
+        rotation::sort(&mut missed.files, |&id| &files[id].at, log, old_place);
+        // A compressed file's time may be that of its compression.
+        if !missed.files.iter().any(|&id| files[id].is_packed) {
+            missed.files.sort_by_key(|&id| files[id].stamp.modified);
+        }
+        missed
+    }
+
+    fn rotated_in(&self, log: &Path, folder: &Path, entries: &[Entry]) -> Vec<PathBuf> {
+        let Trail { real, rotated_to, .. } = &*self.trail;
+        let mut paths = rotation::rotated_in(log, folder, entries);
+        let all = || entries.iter().filter(|entry| !entry.is_link).map(|entry| folder.join(&entry.name));
+        if rotated_to != log && rotated_to.parent() == Some(folder) && !rotation::is_rotated_name(log, rotated_to) {
+            paths.extend(all().filter(|other| Scheme { log, example: rotated_to }.fits(other)));
+        }
+        if real != log && real.parent() == Some(folder) {
+            paths.extend(all().filter(|other| rotation::is_between(log, other, real)));
+        }
+        paths
+    }
+
+    fn admit_newer(&mut self, paths: &BTreeSet<PathBuf>, log: &Path, old_place: Option<&Path>, missed: &mut Missed) {
+        let since = self.trail.watched_until;
+        let (newer, older): (Vec<_>, _) = paths
+            .iter()
+            .filter_map(|path| Some((Stamp::at(path)?, path.as_path())))
+            .partition(|(stamp, path)| stamp.is_modified_since(since) || Some(*path) == old_place);
+        missed.has_history |= !older.is_empty();
+        let had = missed.files.len();
+        for &(stamp, path) in &newer {
+            // Under such a name, a file that was there already may be another program's log.
+            let is_ours = rotation::has_suffix(log, path) || stamp.born.is_none_or(|born| born >= since);
+            // A compressed file whose original is still there may be being written.
+            let has_original = rotation::packed_from(path).is_some_and(|plain| paths.contains(&plain));
+            if is_ours && stamp.size > 0 && !has_original && Some(path) != old_place {
+                missed.files.extend(self.admit(path, Opened::at(path), log, false));
+            }
+        }
+        missed.has_gap = missed.files.len() > had && rotation::has_gap(log, newer.iter().map(|(_, path)| *path));
+    }
+
+    /// The log's old file has a name that follows no known scheme. Another file beside it that was begun and ended
+    /// between the old file and the newest may be the log's too. It is read if its name is much the same.
+    fn admit_strays(&mut self, log: &Path, old_place: &Path, begun: u64, missed: &mut Vec<FileId>) {
+        let Some(folder) = old_place.parent().filter(|_| !rotation::is_rotated_name(log, old_place)) else { return };
+        let between = self.trail.watched_until..=begun;
+        for entry in self.files.folders.entries(folder).iter().filter(|entry| !entry.is_link) {
+            let path = folder.join(&entry.name);
+            let is_between = |stamp: &Stamp| {
+                stamp.size > 0
+                    && between.contains(&stamp.modified)
+                    && stamp.born.is_some_and(|born| between.contains(&born))
+            };
+            let unknown = (path != old_place && !self.files.is_listed(&path, entry.inode)).then(|| Stamp::at(&path));
+            if unknown.flatten().filter(is_between).is_none() {
+                continue;
+            }
+            if rotation::differ_in_one_word(old_place, &path) {
+                missed.extend(self.admit(&path, Opened::at(&path), log, false));
+            } else if !self.watch.selection.has(&path)
+                && Opened::at(&path).is_ok_and(|mut stray| !self.watch.own.has(&mut stray))
+            {
+                self.files.troubles.push(Trouble::Lost {
+                    log: self.trail.path.clone(),
+                    bytes: 0,
+                    why: Loss::Stray(path),
+                });
+            }
+        }
+    }
+}

@@ -14,6 +14,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::exclude::common_ancestor;
 use super::{Access, Excluded};
 
 pub const EXTENSION: &str = ".jsonl";
@@ -60,9 +61,8 @@ pub fn list(arguments: &[PathBuf], out_dir: &Path, excluded: &Excluded) -> Listi
     }
     let directories =
         found.iter().map(|(_, path)| if path.is_dir() { path.as_path() } else { path.parent().unwrap_or(path) });
-    let root = directories.reduce(|root, next| root.ancestors().find(|above| next.starts_with(above)).unwrap_or(root));
     let mut walk =
-        Walk { root: root.unwrap_or(Path::new("/")), out_dir, excluded, seen: HashSet::new(), listing: &mut listing };
+        Walk { root: common_ancestor(directories), out_dir, excluded, seen: HashSet::new(), listing: &mut listing };
     for (argument, absolute) in &found {
         walk.visit(argument, absolute, None);
     }

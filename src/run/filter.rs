@@ -110,6 +110,8 @@ impl<'a> Reader<'a> {
         converter: &mut Converter<'_, '_>,
     ) -> io::Result<Ending> {
         let is_live = input.modified.is_none();
+        // Waiting for a pipe is no work, but waiting for a disk is.
+        let _work = (!is_live).then(|| self.progress.monitor.work());
         let mut source = match input.modified {
             Some(modified) => Source::file(self.settings, name.clone(), modified, input.content()),
             None => Source::live(self.settings, name.clone(), None),

@@ -61,7 +61,10 @@ fn start(settings: &Settings, plan: &Plan) -> anyhow::Result<u8> {
         Job::Filter(files) => filter::run(settings, plan, &monitor, files)?,
         Job::Command(program, arguments) => command::run(settings, plan, &monitor, program, arguments),
         Job::Follow { selection, state } => follow::run(settings, plan, &monitor, selection, state.as_deref())?,
-        Job::Archive(job) => archive::run(settings, plan, &monitor, job),
+        Job::Archive(job) => {
+            signals::stay_stoppable()?;
+            archive::run(settings, plan, &monitor, job)
+        }
     };
     if plan.shows_stats {
         say(&monitor.counts().stats);

@@ -29,6 +29,7 @@ impl<'m> Progress<'m> {
 
     pub fn advance(&self, bytes: u64) {
         self.bar.iter().for_each(|bar| bar.inc(bytes));
+        self.monitor.progress();
         let mut counts = self.monitor.counts();
         counts.bytes_behind = counts.bytes_behind.saturating_sub(bytes);
     }

@@ -58,3 +58,10 @@ impl Alarm {
 pub fn survive_size_limit() -> io::Result<()> {
     signal_hook::flag::register(SIGXFSZ, Arc::default()).map(drop)
 }
+
+/// The system lets no signal end a container's first process, unless that has a handler for it.
+pub fn stay_stoppable() -> io::Result<()> {
+    let signals = if rustix::process::getpid().is_init() { signal::heeded(&STOPPING) } else { Vec::new() };
+    let end_on = |signal| signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, Arc::new(true.into()));
+    signals.into_iter().try_for_each(|signal| end_on(signal).map(drop))
+}

@@ -33,7 +33,7 @@ pub enum Job {
     Filter(Vec<PathBuf>),
     Command(OsString, Vec<OsString>),
     Follow {
-        selection: Selection,
+        selection: Box<Selection>,
         state: Option<PathBuf>,
     },
     Archive(Archive),
@@ -73,12 +73,17 @@ impl Plan {
         }
         let (shard, shows_stats, is_quiet) =
             (options.following.shard.unwrap_or(Shard::WHOLE), options.stats, options.quiet);
-        let (excluded, metrics) = (Excluded(options.following.exclude.clone()), options.writing.metrics.take());
-        Ok(Self { job: job(options, config)?, output, shard, excluded, metrics, shows_stats, is_quiet })
+        let (excluded, metrics) =
+            (Excluded::new(options.following.exclude.clone(), &options.files), options.writing.metrics.take());
+        Ok(Self { job: job(options, &excluded, config)?, output, shard, excluded, metrics, shows_stats, is_quiet })
     }
 }
 
-fn job(Options { files, mut command, following, writing, .. }: Options, config: &Config) -> Result<Job> {
+fn job(
+    Options { files, mut command, following, writing, .. }: Options,
+    excluded: &Excluded,
+    config: &Config,
+) -> Result<Job> {
     Ok(match (command.is_empty(), following.follow, writing.out_dir) {
         (true, false, None) => Job::Filter(files),
         (false, false, None) if files.is_empty() => Job::Command(command.remove(0), command),
@@ -91,12 +96,12 @@ fn job(Options { files, mut command, following, writing, .. }: Options, config: 
         (true, true, None) => {
             let selection = Selection {
                 globs: files.into_iter().map(pattern).collect::<Result<_>>()?,
-                excluded: Excluded(following.exclude),
+                excluded: excluded.clone(),
                 shard: following.shard.unwrap_or(Shard::WHOLE),
                 from_end: following.from == "end",
                 ignore_older: following.ignore_older,
             };
-            Job::Follow { selection, state: following.state }
+            Job::Follow { selection: Box::new(selection), state: following.state }
         }
         (true, false, Some(_)) if files.is_empty() => bail!("--out-dir needs files or directories to convert"),
         (true, false, Some(out_dir)) => {

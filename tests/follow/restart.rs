@@ -133,7 +133,7 @@ fn a_state_file_of_each_version_resumes() {
 
 #[test]
 fn a_damaged_state_file_is_set_aside() {
-    for damage in [&b"{\"version\":1,\"check"[..], b"\0\0\0\0", b"\x8f\n\xff rubbish"] {
+    for damage in [&b"{\"version\":1,\"check"[..], b"", b"\0\0\0\0", b"\x8f\n\xff rubbish"] {
         let (scratch, running) = following_one_record();
         stop(running, &[]);
         fs::write(scratch.path("state.json"), damage).unwrap();

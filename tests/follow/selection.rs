@@ -15,6 +15,7 @@ use crate::harness::{Running, Scratch, records, wait_until};
 fn from_end_leaves_out_only_what_was_there_at_the_first_start() {
     let scratch = Scratch::new();
     scratch.write("app.log", records(&["Old", "Half"]).trim_end());
+    scratch.write("packed.log", crate::harness::gzip(records(&["Packed"])));
     let start = || Running::start(scratch.logstitch(&FOLLOW).args(["--from", "end"]));
     let running = start();
     wait_until("it has started", || fs::exists(scratch.path("state.json")).unwrap());
@@ -49,7 +50,7 @@ fn files_are_excluded_by_name_by_folder_and_by_path() {
     for name in ["web/app.log", "web/debug.log", "cache/app.log", "db/slow/app.log"] {
         scratch.write(&format!("logs/{name}"), records(&[name]));
     }
-    let excluded = ["--exclude", "debug.*", "--exclude", "cache", "--exclude", "logs/db/*"];
+    let excluded = ["--exclude", "debug.*", "--exclude", "cache/", "--exclude", "./logs/db/*", "--exclude", "*ogs*"];
     let running = Running::start(scratch.logstitch(&["--follow", "logs/**/*.log"]).args(excluded));
     running.expect(&["web/app.log"]);
     stop(running, &[]);

@@ -124,7 +124,9 @@ pub struct StateFile {
 impl StateFile {
     /// Nothing is written or moved unless the file is a state file, or is not there.
     pub fn open<B: DeserializeOwned>(path: &Path) -> Result<(Self, Loaded<B>)> {
-        if is_something_else(path).context("cannot be read")? {
+        // The lock shows that the path has been a state file's.
+        let was_ours = with_suffix(path, LOCK).metadata().is_ok_and(|lock| lock.len() == 0);
+        if is_something_else(path, was_ours).context("cannot be read")? {
             bail!("is not a state file of logstitch's; give --state a file of its own, or delete this one");
         }
         let lock = File::options().append(true).create(true).open(with_suffix(path, LOCK));
@@ -133,7 +135,7 @@ impl StateFile {
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             bail!("is in use by another logstitch; stop that one or name another file");
         }
-        Ok((Self { path: path.to_owned(), written: None, _lock: lock }, load(path)?))
+        Ok((Self { path: path.to_owned(), written: None, _lock: lock }, load(path, was_ours)?))
     }
 
     /// Whether to write everything, when `changed` of `all` trails and files have changed.
@@ -180,20 +182,20 @@ struct Versioned {
     version: u64,
 }
 
-fn load<B: DeserializeOwned>(path: &Path) -> Result<Loaded<B>> {
+fn load<B: DeserializeOwned>(path: &Path, was_ours: bool) -> Result<Loaded<B>> {
     let bytes = match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Loaded::Absent),
         read => read.context("cannot be read")?,
     };
     let saved = match serde_json::Deserializer::from_slice(&bytes).into_iter().next() {
         // Someone has made the file ready, as `touch` or `mktemp` does.
-        None => return Ok(Loaded::Absent),
+        None if !was_ours => return Ok(Loaded::Absent),
         Some(Ok(Versioned { version: 1 })) => version1::parse(&bytes),
         Some(Ok(Versioned { version: VERSION })) => Saved::parse(&bytes),
         Some(Ok(Versioned { version })) if version > VERSION => {
             bail!("has version {version}, from a newer logstitch; upgrade, or delete it to read the files again")
         }
-        Some(_) => None,
+        Some(_) | None => None,
     };
     if let Some(saved) = saved.filter(Saved::is_sound) {
         return Ok(Loaded::Saved(saved));
@@ -204,7 +206,7 @@ fn load<B: DeserializeOwned>(path: &Path) -> Result<Loaded<B>> {
 }
 
 /// Whether the file at `path` is plainly neither a state file nor what damage has left of one.
-fn is_something_else(path: &Path) -> io::Result<bool> {
+fn is_something_else(path: &Path, was_ours: bool) -> io::Result<bool> {
     let mut start = Vec::new();
     match path.metadata() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(false),
@@ -220,7 +222,6 @@ fn is_something_else(path: &Path) -> io::Result<bool> {
     let after_number = &rest[rest.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
     let is_ours = agrees(key, br#"{"version":"#)
         && [&br#","batch":"#[..], br#","checkpoints":"#, b"}"].iter().any(|next| agrees(after_number, next));
-    // The lock shows that the path has been a state file's, so rubbish there is damage. Lines of text are a log's.
-    let was_ours = with_suffix(path, LOCK).metadata().is_ok_and(|lock| lock.len() == 0);
+    // Rubbish where a state file was is damage. Lines of text are a log's, wherever they are.
     Ok(!(is_ours || was_ours && !is_lines))
 }

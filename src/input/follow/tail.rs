@@ -98,7 +98,9 @@ impl Tail {
         watched.iter().for_each(|&id| self.look(id));
         let named = watched.iter().map(|id| &self.trails[id]).filter(|trail| !trail.is_straggler);
         let followed: HashSet<_> = named.map(|trail| trail.path.as_path()).collect();
-        for found in self.watch.scan(&mut self.files, &followed, !is_last) {
+        // A file that is put off now would later pass for one that has come since the start.
+        let may_wait = !(is_last || self.is_first && self.watch.selection.from_end);
+        for found in self.watch.scan(&mut self.files, &followed, may_wait) {
             self.take_up(found);
         }
         self.files.end_sweep();

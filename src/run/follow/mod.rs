@@ -270,7 +270,6 @@ impl<'s> Follower<'s> {
             self.commit_if_full(converter)?;
         }
         self.commit(converter)?;
-        self.report.troubles(&mut self.tail);
         self.tail.forget_old_files();
         self.save(true)
     }
@@ -313,6 +312,8 @@ impl<'s> Follower<'s> {
 
     /// Every event made so far must have been staged.
     fn save(&mut self, all: bool) -> io::Result<()> {
+        // Once a loss is in the state file, no later run tells of it.
+        self.report.troubles(&mut self.tail);
         let all = self.state.as_ref().is_some_and(|state| all || state.wants_all(self.tail.count_changes()));
         let changes = self.tail.take_changes(all, |id| {
             let bookmark = self.readers.get(&id).map(Reader::bookmark).unwrap_or_default();

@@ -28,12 +28,16 @@ pub struct Following {
     pub from: String,
 
     /// Leave out the files and folders whose name or path matches GLOB; may be repeated
-    #[arg(long, value_name = "GLOB")]
+    #[arg(long, value_name = "GLOB", value_parser = glob)]
     pub exclude: Vec<Pattern>,
 
     /// Begin at the end of a new file that has not been written for this long, such as 12h or 7d
     #[arg(long, value_name = "DURATION", value_parser = age)]
     pub ignore_older: Option<Duration>,
+}
+
+fn glob(text: &str) -> Result<Pattern, glob::PatternError> {
+    Pattern::new(text.trim_start_matches("./").trim_end_matches('/'))
 }
 
 fn age(text: &str) -> Result<Duration, &'static str> {

@@ -63,7 +63,7 @@ fn a_grandchild_that_keeps_the_pipe_open_is_not_waited_for() {
 
 #[test]
 fn when_the_output_closes_the_command_gets_sigpipe() {
-    let mut child = logstitch(&["--", "yes"]).spawn().unwrap();
+    let mut child = logstitch(&["--", "yes", "09:14:07.120 [info] Parcel sent"]).spawn().unwrap();
     child.stdout.take();
     wait_until("it exits", || child.try_wait().unwrap().is_some());
     assert_eq!(child.wait().unwrap().code(), Some(128 + 13));

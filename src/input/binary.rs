@@ -47,7 +47,7 @@ pub fn bundle_of(content: &mut Content) -> Option<Bundle> {
 /// Why the file is no log, if it is none. With `by_look`, a format need not be known to be refused.
 pub fn kind_of(content: &mut Content, by_look: bool) -> Option<&'static str> {
     let mut start = [0; 4096];
-    let length = content.read_at(&mut start, 0).ok()?;
+    let length = content.read_with_hole(&mut start, 0).ok()?;
     let start = &start[..length];
     let known = MAGIC.iter().find(|(at, magic, _)| start.get(*at..).is_some_and(|bytes| bytes.starts_with(magic)));
     known.map(|(.., why)| *why).or_else(|| (by_look && is_noise(start)).then_some(OTHER))

@@ -99,7 +99,11 @@ impl Content {
 
     /// Fills `buffer` as far as the text goes. A damaged compressed file's ends at the damage.
     pub fn read_at(&mut self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        let offset = offset.saturating_add(self.hole);
+        self.read_with_hole(buffer, offset.saturating_add(self.hole))
+    }
+
+    /// As `read_at`, with offsets that count the hole at the start.
+    pub fn read_with_hole(&mut self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
         let Some(codec) = self.codec else {
             return match fill(&mut At(self.handle.clone(), offset), buffer) {
                 (0, Some(error)) => Err(error),

@@ -102,7 +102,7 @@ fn far_more_files_than_descriptors_are_followed_through_a_rotation() {
     };
     write("First");
     let mut limited = Command::new("sh");
-    limited.args(["-c", "ulimit -n 32; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_logstitch")]).args(FOLLOW);
+    limited.args(["-c", "ulimit -n 64; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_logstitch")]).args(FOLLOW);
     let running = Running::start(limited.current_dir(scratch.path("")).stdout(Stdio::piped()));
     let distinct =
         |count| (0..count).map(|_| running.next().to_string()).collect::<std::collections::HashSet<_>>().len();

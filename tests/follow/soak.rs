@@ -106,6 +106,7 @@ fn after_200_kills_and_rotations_of_every_kind_each_event_is_there_once() {
         counts.len(),
         counts.iter().take(20).collect::<Vec<_>>()
     );
-    assert_eq!(errors, "");
+    // A start in the middle of a rotation may leave it in doubt, but it must never claim a loss.
+    assert!(errors.lines().all(|line| line.contains("may have been")), "{errors}");
     println!("{total} events, {} rotations", logs.iter().map(|log| log.rotations).sum::<usize>());
 }

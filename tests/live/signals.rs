@@ -30,7 +30,7 @@ pub fn ends_on_a_second_signal(command: &mut Command) {
 fn a_second_signal_ends_a_filter_and_a_command_whose_reader_has_stalled() {
     let scratch = Scratch::new();
     ends_on_a_second_signal(&mut logstitch(&[&scratch.write("app.log", records(&["Parcel sent"; 50_000]))]));
-    ends_on_a_second_signal(&mut logstitch(&["--", "yes"]));
+    ends_on_a_second_signal(&mut logstitch(&["--", "yes", "09:14:07.120 [info] Parcel sent"]));
 }
 
 #[test]

@@ -70,7 +70,6 @@ impl Look<'_> {
             .filter_map(|path| Some((Stamp::at(path)?, path.as_path())))
             .partition(|(stamp, path)| stamp.is_modified_since(since) || Some(*path) == old_place);
         missed.has_history |= !older.is_empty();
-        let had = missed.files.len();
         for &(stamp, path) in &newer {
             // Under such a name, a file that was there already may be another program's log.
             let is_ours = rotation::has_suffix(log, path) || stamp.born.is_none_or(|born| born >= since);
@@ -80,7 +79,8 @@ impl Look<'_> {
                 missed.files.extend(self.admit(path, Opened::at(path), log, false));
             }
         }
-        missed.has_gap = missed.files.len() > had && rotation::has_gap(log, newer.iter().map(|(_, path)| *path));
+        let run = missed.files.iter().map(|&id| self.files[id].at.as_path()).chain(old_place);
+        missed.has_gap = rotation::has_gap(log, run, paths.iter().map(PathBuf::as_path));
     }
 
     /// The log's old file has a name that follows no known scheme. Another file beside it that was begun and ended

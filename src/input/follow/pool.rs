@@ -12,6 +12,9 @@ use super::file::Opened;
 
 const MOST: u64 = 4096;
 
+/// For the output, the state, clients of `--metrics`, and the files that are being compared.
+const RESERVED: u64 = 40;
+
 pub struct Pool {
     /// Each file, and when it was last used.
     open: HashMap<FileId, (Opened, u64)>,
@@ -21,8 +24,8 @@ pub struct Pool {
 
 impl Pool {
     pub fn new() -> Self {
-        // The other half is for outputs, clients of `--metrics`, and files that are being looked at.
-        let capacity = getrlimit(Resource::Nofile).current.map_or(MOST, |limit| (limit / 2).clamp(2, MOST));
+        let share = |limit: u64| (limit / 2).min(limit.saturating_sub(RESERVED)).clamp(2, MOST);
+        let capacity = getrlimit(Resource::Nofile).current.map_or(MOST, share);
         Self { open: HashMap::new(), capacity: capacity as usize, uses: 0 }
     }
 

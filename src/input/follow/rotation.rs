@@ -4,6 +4,7 @@
 //! with nobody looking, and for telling a log's own copy from another log that has the same text.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::folders::{self, Entry};
@@ -136,12 +137,13 @@ pub fn is_named_after(log: &Path, other: &Path) -> bool {
         && rest.strip_prefix(stem(&name)).is_some_and(|rest| rest.starts_with(SEPARATORS))
 }
 
-/// Whether a number is missing from a run of a log's counted files, as in `app.log.1` and `app.log.3`.
-pub fn has_gap<'p>(log: &Path, rotated: impl Iterator<Item = &'p Path>) -> bool {
+/// Whether the counts of a `run` of a log's files pass over one that none of `all` has, as `app.log.1` and
+/// `app.log.3` pass over `app.log.2`.
+pub fn has_gap<'p>(log: &Path, run: impl Iterator<Item = &'p Path>, all: impl Iterator<Item = &'p Path>) -> bool {
     let name = name_of(log);
     let count = |path: &Path| unpacked(&name_of(path)).strip_prefix(&*name)?.strip_prefix('.')?.parse::<u16>().ok();
-    let counts: std::collections::BTreeSet<_> = rotated.filter_map(count).collect();
-    counts.first().zip(counts.last()).is_some_and(|(first, last)| usize::from(last - first) >= counts.len())
+    let (run, all): (BTreeSet<_>, BTreeSet<_>) = (run.filter_map(count).collect(), all.filter_map(count).collect());
+    run.first().zip(run.last()).is_some_and(|(&first, &last)| (first..last).any(|count| !all.contains(&count)))
 }
 
 /// The digits of a name, as a number of any length.

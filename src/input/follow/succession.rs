@@ -168,7 +168,7 @@ impl Look<'_> {
             None => was_blind && !missed.is_empty(),
         };
         // Rotations delete the oldest files first, so while an older one is there, none after it has gone.
-        if has_gap || is_cut_off && is_suspect && !has_history {
+        if has_gap && was_blind || is_cut_off && is_suspect && !has_history {
             self.files.troubles.push(Trouble::Lost { log: self.trail.path.clone(), bytes: 0, why: Loss::Unseen });
         }
         match kept {

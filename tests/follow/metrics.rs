@@ -78,8 +78,8 @@ fn a_stalled_reader_shows_as_bytes_behind_and_ill_health_and_a_truncation_as_a_l
     fs::write(log, "").unwrap();
     let mut events = child.stdout.take().unwrap();
     std::thread::spawn(move || std::io::copy(&mut events, &mut std::io::sink()));
-    wait_until("the loss is counted", || value("losses_total") == 1);
-    assert_eq!((value("lost_bytes_total"), value("behind_bytes")), (behind, 0));
+    wait_until("the loss is counted", || value("losses_total") == 1 && value("behind_bytes") == 0);
+    assert_eq!(value("lost_bytes_total"), behind);
     assert!(get(&address, "/healthz").starts_with("HTTP/1.1 200 "));
     let mut said = String::new();
     BufReader::new(child.stderr.take().unwrap()).read_line(&mut said).unwrap();

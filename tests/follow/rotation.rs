@@ -249,3 +249,18 @@ fn another_programs_files_in_the_next_folder_are_not_taken_for_copies() {
     running.expect(&["New"]);
     stop(running, &[]);
 }
+
+#[test]
+fn a_copy_is_found_again_when_compressing_gives_it_an_earlier_time() {
+    let (scratch, running) = following_one_record();
+    let copy = scratch.path("app.log.1");
+    copy_and_truncate(&scratch.path("app.log"), &copy);
+    stop(running, &[]);
+    compress(&copy);
+    let earlier = std::time::SystemTime::now() - std::time::Duration::from_secs(3600);
+    File::open(copy + ".gz").unwrap().set_modified(earlier).unwrap();
+    scratch.write("app.log", records(&["Two"]));
+    let running = follow(&scratch);
+    running.expect(&["Two"]);
+    assert_eq!(said(running), "");
+}

@@ -131,7 +131,12 @@ impl Search<'_> {
         // An older file may begin alike.
         let begun = ours.born.map_or(ours.modified.saturating_sub(60 * SECOND), |born| born.min(ours.modified));
         let mut stamped: Vec<_> = paths.into_iter().filter_map(|path| Some((Stamp::at(&path)?, path))).collect();
-        stamped.retain(|(stamp, _)| stamp.has_inode_of(&ours) || stamp.size > 0 && stamp.is_modified_since(begun));
+        // logrotate gives a compressed copy the time of the log, which is earlier than that of the plain copy.
+        let is_later = |stamp: &Stamp, path: &Path| {
+            stamp.is_modified_since(begun)
+                || stamp.born.map_or(rotation::packed_from(path).is_some(), |born| born >= begun)
+        };
+        stamped.retain(|(stamp, path)| stamp.has_inode_of(&ours) || stamp.size > 0 && is_later(stamp, path));
         stamped.sort_by_key(|(stamp, path)| {
             (!stamp.has_inode_of(&ours), rotation::packed_from(path).is_some(), stamp.modified.abs_diff(ours.modified))
         });

@@ -22,7 +22,10 @@ fn a_vendors_own_keys_stay_as_they_were_written() {
         ("ecs", json!({"http.response.status_code": 200, "client": {"ip": "::1"}, "event.category": ["web"]})),
         ("datadog", json!({"dd": {"trace_id": "71", "span_id": "27", "env": "prod"}, "ddtags": "bay:4"})),
         ("datadog", json!({"http": {"status_code": 200}, "logger.name": "mail", "error": {"kind": "Late"}})),
-        ("gcp", json!({"logging.googleapis.com/labels": {"bay": "4"}, "logging.googleapis.com/trace_sampled": true})),
+        (
+            "gcp",
+            json!({"logging.googleapis.com/labels": {"k8s.io/app": "4"}, "logging.googleapis.com/trace_sampled": true}),
+        ),
         ("gcp", json!({"logging.googleapis.com/sourceLocation": {"file": "a.go", "line": "7"}})),
     ] {
         assert_eq!(written(&[schema], &fields), fields, "{schema}");
@@ -36,6 +39,7 @@ fn they_get_the_vendors_type_or_move_aside() {
     for (schema, fields) in [
         ("ecs", json!({"client.ip": "web-1", "event": {"duration": 0.5}, "user": "ann", "labels": {"a": {"b": 1}}})),
         ("gcp", json!({"httpRequest": {"latency": 42}})),
+        ("gcp", json!({"logging.googleapis.com/labels": {"a": {"b": "c"}}})),
         ("gcp", json!({"httpRequest.status": 200})),
     ] {
         assert_eq!(written(&[schema], &fields), json!({"metadata": fields}), "{schema}");
@@ -49,11 +53,11 @@ fn of_a_mixed_object_the_vendor_gets_a_copy_of_its_members() {
 }
 
 #[test]
-fn they_join_what_is_derived_and_displace_none_of_it() {
+fn they_join_what_is_derived_and_win_over_it() {
     let fields = json!({"thread": "main", "logger": {"name": "mail"}});
     assert_eq!(written(&["datadog"], &fields), json!({"logger": {"thread_name": "main", "name": "mail"}}));
     let fields = json!({"logger": "mail", "log.logger": "other"});
-    assert_eq!(written(&["ecs"], &fields), json!({"log.logger": "mail", "metadata": {"log.logger": "other"}}));
+    assert_eq!(written(&["ecs"], &fields), json!({"log.logger": "other", "metadata": {"logger": "mail"}}));
     let event = written(&["datadog"], &json!({"level": "error", "error": {"kind": "Late"}}));
     assert_eq!(event, json!({"error": {"kind": "Late", "message": "done"}}));
 }

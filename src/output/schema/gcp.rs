@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use super::own::{Kind, Names};
 use super::source::{self, Source};
 use super::{Context, Place, Schema, basic, is_shared_key, spread};
-use crate::event::{Event, Exception, Field, Request};
+use crate::event::{Event, Exception, Field, Request, Value};
 use crate::output::json::{Decimal, Hex, Joined, Object, Plain};
 use crate::severity::Severity;
 use crate::text::{self, Span};
@@ -22,6 +22,7 @@ pub static SCHEMA: Schema = Schema { name: "gcp", write, max_line: 250_000 };
 const SEVERITIES: [&str; 8] = ["DEBUG", "INFO", "NOTICE", "WARNING", "ERROR", "CRITICAL", "ALERT", "EMERGENCY"];
 const ERROR_EVENT: &str = "type.googleapis.com/google.devtools.clouderrorreporting.v1beta1.ReportedErrorEvent";
 
+const LABELS: &str = "logging.googleapis.com/labels";
 const TRACE: &str = "logging.googleapis.com/trace";
 
 /// The special fields that an application may fill itself.
@@ -30,7 +31,7 @@ const NAMES: &Names = &[
     (Kind::Text, &[
         "httpRequest.protocol", "httpRequest.referer", "httpRequest.remoteIp", "httpRequest.requestMethod",
         "httpRequest.requestUrl", "httpRequest.serverIp", "httpRequest.userAgent",
-        "logging.googleapis.com/insertId", "logging.googleapis.com/labels.*", "logging.googleapis.com/spanId",
+        "logging.googleapis.com/insertId", "logging.googleapis.com/labels.**", "logging.googleapis.com/spanId",
         "logging.googleapis.com/operation.id", "logging.googleapis.com/operation.producer",
         "logging.googleapis.com/sourceLocation.file", "logging.googleapis.com/sourceLocation.function",
         "@type", "stack_trace", "serviceContext.service", "serviceContext.version", "context.user",
@@ -98,11 +99,17 @@ fn write(event: &Event<'_>, context: &Context, line: &mut Object<'_>) {
             Place::Used
         }
         "span_id" if value.as_scalar().is_some() && value.as_scalar() == event.ids.span.as_deref() => Place::Used,
+        LABELS if has_inner_map(value) => Place::Aside,
         // Google does not read a dotted key as a path.
         key if is_reserved(first) && !key.trim_start_matches("logging.googleapis.com/").contains('.') => Place::Vendors,
         _ if is_reserved(first) || is_shared_key(first) || first == "domain" => Place::Aside,
         _ => Place::Top,
     });
+}
+
+/// A label's name may have dots, but labels do not nest.
+fn has_inner_map(labels: &Value<'_>) -> bool {
+    matches!(labels, Value::Map(labels) if labels.iter().any(|label| matches!(label.value, Value::Map(_))))
 }
 
 fn http_request(request: &Request<'_>, object: &mut Object<'_>) {

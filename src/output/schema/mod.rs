@@ -12,6 +12,8 @@ mod otel;
 mod own;
 mod source;
 
+use own::Given;
+
 use super::json::Object;
 use crate::event::{Event, Field, Fields};
 
@@ -61,7 +63,16 @@ fn spread(metadata: &Fields<'_>, names: &own::Names, line: &mut Object<'_>, plac
     let is_named = |field: &Field<'_>| field.leaves().iter().any(|(path, _)| own::Kind::of(path, names).is_some());
     if placed.iter().any(|&(field, place)| place == Place::Vendors && is_named(field)) {
         let mut members = line.take_members();
-        placed.retain(|&(field, place)| place != Place::Vendors || !own::add(field, names, &mut members));
+        let mut is_displaced = false;
+        placed.retain(|&(field, place)| {
+            let given = if place == Place::Vendors { own::add(field, names, &mut members) } else { Given::Part };
+            is_displaced |= given == Given::Instead;
+            given == Given::Part
+        });
+        // The value that had to go may have been that of a field.
+        for (_, place) in placed.iter_mut().filter(|(_, place)| is_displaced && *place == Place::Used) {
+            *place = Place::Aside;
+        }
         members.iter().for_each(|member| line.field(member));
     }
     let write = |wanted: &[Place], object: &mut Object<'_>| {

@@ -5,14 +5,14 @@
 //! ```
 //!
 //! Such a field stays as it was written, where the vendor reads it. It must have the type that the vendor
-//! wants, and it never displaces another value that the schema has derived.
+//! wants. The application knows best, so its value takes the place of one that the schema has derived.
 
 use std::net::IpAddr;
 
 use crate::event::{Field, Fields, Value};
 use crate::text::json;
 
-/// A vendor's fields by their type, as dotted paths. A last `*` stands for any one key.
+/// A vendor's fields by their type, as dotted paths. A last `*` stands for any one key, and `**` for any path.
 pub type Names = [(Kind, &'static [&'static str])];
 
 #[derive(Clone, Copy)]
@@ -35,6 +35,7 @@ pub enum Kind {
 impl Kind {
     pub fn of(path: &str, names: &Names) -> Option<Self> {
         let matches = |name: &&str| match name.strip_suffix('*') {
+            Some(parent) if let Some(parent) = parent.strip_suffix('*') => path.starts_with(parent),
             Some(parent) => path.strip_prefix(parent).is_some_and(|key| !key.contains('.')),
             None => path == *name,
         };
@@ -66,21 +67,37 @@ impl Kind {
     }
 }
 
-/// Adds to `line` what the vendor reads of the field. True if that is all of it.
-pub fn add<'a>(field: &Field<'a>, names: &Names, line: &mut Fields<'a>) -> bool {
+/// How much of a field the vendor has been given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Given {
+    /// A copy of the members that it reads and that were not derived, if there are any.
+    Part,
+    All,
+    /// All, and a derived value had to go for it.
+    Instead,
+}
+
+/// Adds to `line` what the vendor reads of the field.
+pub fn add<'a>(field: &Field<'a>, names: &Names, line: &mut Fields<'a>) -> Given {
     let fit = |path: &str, value: &Value<'a>| Kind::of(path, names)?.fit(value);
     let leaves = field.leaves();
-    let is_all = leaves.iter().all(|(path, value)| {
-        let is_same = |derived: &Value<'_>| derived.as_scalar().is_some_and(|text| value.as_scalar() == Some(text));
-        fit(path, value).is_some() && line.at(path).is_none_or(is_same)
-    });
-    if is_all {
-        leaves.iter().for_each(|(path, _)| drop(line.take(path)));
+    let mut given = Given::Part;
+    if leaves.iter().all(|(path, value)| fit(path, value).is_some()) {
+        // The same value under a dotted key has been derived already.
+        if field.value.as_scalar().is_some_and(|own| line.at(&field.key).and_then(Value::as_scalar) == Some(own)) {
+            return Given::All;
+        }
+        given = Given::All;
+        for (path, own) in &leaves {
+            if line.take(path).is_some_and(|derived| derived.as_scalar() != own.as_scalar()) {
+                given = Given::Instead;
+            }
+        }
     }
     if let Some(read) = field.filter_map("", &|path, value| fit(path, value).filter(|_| line.at(path).is_none())) {
         merge(line, read);
     }
-    is_all
+    given
 }
 
 fn merge<'a>(fields: &mut Fields<'a>, Field { key, value }: Field<'a>) {

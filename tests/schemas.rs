@@ -120,7 +120,9 @@ fn otel_lines_are_logs_data_with_one_type_for_each_attribute() {
         for attribute in line.pointer(record).unwrap()["attributes"].as_array().unwrap() {
             let (key, kind) =
                 (attribute["key"].as_str().unwrap(), attribute["value"].as_object().unwrap().keys().next().cloned());
-            assert!(!key.contains('.') || *types.entry(key.to_owned()).or_insert(kind.clone()) == kind, "{key}");
+            // An application's own key has whichever type the application gave it.
+            let is_own = !key.contains('.') || key.starts_with("metadata.");
+            assert!(is_own || *types.entry(key.to_owned()).or_insert(kind.clone()) == kind, "{key}");
         }
     }
     assert_eq!(types["http.response.status_code"].as_deref(), Some("intValue"));

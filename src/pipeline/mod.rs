@@ -132,12 +132,6 @@ impl Converter<'_, '_> {
         self.check()
     }
 
-    /// As `drain`, and has the sink make them last.
-    pub fn sync(&mut self) -> io::Result<()> {
-        self.drain()?;
-        self.pool.flush()
-    }
-
     /// Fails if a write has failed.
     pub fn check(&self) -> io::Result<()> {
         self.pool.check()

@@ -10,9 +10,10 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use measure::{Cost, logstitch};
+use measure::Cost;
 
-const BYTES: usize = 10_000_000;
+/// Enough to reach every limit, so that memory has stopped growing.
+const BYTES: usize = 5_000_000;
 const MAX_CPU_SECONDS: u32 = 120;
 const MAX_MEGABYTES: f64 = 64.0;
 /// Ten would be exact. Quadratic time would give a hundred.
@@ -121,9 +122,8 @@ fn cost((_, options, text): &Case, bytes: usize, path: &Path) -> Result<Cost> {
         }
     }
     out.flush()?;
-    let plain = logstitch(options);
     let mut capped = Command::new("sh");
     capped.arg("-c").arg(format!("ulimit -t {MAX_CPU_SECONDS}; ulimit -d 262144; exec \"$0\" \"$@\""));
-    capped.arg(plain.get_program()).args(plain.get_args());
-    Ok(measure::run(&mut capped, path)?.best(measure::run(&mut capped, path)?))
+    capped.args([env!("CARGO_BIN_EXE_logstitch"), "--quiet"]).args(*options);
+    measure::run(&mut capped, path)
 }

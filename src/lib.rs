@@ -20,6 +20,7 @@
 //! |---|---|---|---|
 //! | `input` | stdin, files, a command, followed files | bytes | reading, decompression, rotation, checkpoints |
 //! | `decode` | bytes | lines, by stream | encodings, line ends, container envelopes, colour codes |
+//! | `layout` | a line | its header's parts, or none | the catalogue, users' patterns, inference; one matcher |
 //! | `join` | lines | records | finding each record's start; the clock is passed in |
 //! | `parse` | a record | an `Event` | time, level, metadata; exception, request, query, report, dumps |
 //! | `transform` | an `Event` | an `Event` | filtering, mapping, redaction |

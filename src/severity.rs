@@ -1,6 +1,7 @@
 //! The eight severities, and the ways in which loggers spell them.
 
 use self::Severity::*;
+use crate::text::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -52,6 +53,18 @@ impl Severity {
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
+    }
+
+    /// Takes the word that may be a level, with slog's offset if it has one.
+    pub fn word_at<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+        let start = cursor.position();
+        let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
+        let with_offset = |cursor: &mut Cursor<'a>| {
+            cursor.one_of(b"+-")?;
+            cursor.digits();
+            Some(cursor.since(start)).filter(|whole| without_offset(whole) == word)
+        };
+        cursor.attempt(with_offset).unwrap_or(word)
     }
 
     /// A level word of three letters or more, in any case.

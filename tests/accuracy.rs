@@ -22,9 +22,12 @@ fn agrees(event: &Value, row: &Value) -> bool {
         "message" => message == text(wanted),
         "message_start" => message.starts_with(&text(wanted)),
         "error_type" => text(&event["error"]["type"]) == text(wanted),
-        "metadata" => {
-            wanted.as_object().unwrap().iter().all(|(key, value)| text(&event["metadata"][key]) == text(value))
-        }
+        // The pid in a syslog prefix is the envelope's, and stands in `origin`.
+        "metadata" => wanted
+            .as_object()
+            .unwrap()
+            .iter()
+            .all(|(key, value)| text(event["metadata"].get(key).unwrap_or(&event["origin"][key])) == text(value)),
         "derived" => wanted.as_object().unwrap().iter().all(|(path, value)| {
             event.pointer(&format!("/{path}")).is_some_and(|derived| text(derived) == text(value))
         }),

@@ -21,6 +21,14 @@ fn the_cases_of_other_runtimes_hold() {
 }
 
 #[test]
+fn a_pattern_that_matches_nothing_gets_a_warning() {
+    let run = |log: &str| finish(&mut logstitch(&["--pattern", "%d %p %m%n"]), log);
+    run("INFO | Ready\n").assert_says(0, &["no line so far of standard input matches --pattern", "--explain"]);
+    assert_eq!(run("Starting\n2026-03-02 09:14:07,120 INFO Ready\n").stderr, "");
+    assert_eq!(run("").stderr, "");
+}
+
+#[test]
 fn each_syntax_gives_the_parts_that_its_logger_printed() {
     let spring = "%clr(%d{${LOG_DATEFORMAT_PATTERN:-yyyy-MM-dd'T'HH:mm:ss.SSSXXX}}){faint} %clr(${LOG_LEVEL_PATTERN:-%5p}){} \
         %clr(${PID:-}){magenta} %clr(--- %esb(){APPLICATION_NAME}[%15.15t] ${LOG_CORRELATION_PATTERN:-}){faint}\

@@ -64,8 +64,7 @@ fn may_differ(path: &str, theirs: &Value, ours: Option<&Value>, text: &str) -> b
 
 #[test]
 fn the_vendors_cases_hold() {
-    let known_misses = ["slog-offset-default-a", "elixir-pattern-literal-z-a", "elixir-pattern-metadata-line-a"];
-    crate::cases::check("vendors", &known_misses);
+    crate::cases::check("vendors", &[]);
 }
 
 #[test]

@@ -12,26 +12,10 @@ use wait4::Wait4;
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub cpu: f64,
+    #[allow(dead_code, reason = "only one of the benchmarks reads it")]
     pub clock: f64,
     /// The kernel counts the benchmark's own memory until the program starts, so that is kept small.
     pub peak_megabytes: f64,
-}
-
-impl Cost {
-    /// Noise only ever adds time, so the least is the truest. Memory is given at its worst.
-    pub fn best(self, other: Self) -> Self {
-        Self {
-            cpu: self.cpu.min(other.cpu),
-            clock: self.clock.min(other.clock),
-            peak_megabytes: self.peak_megabytes.max(other.peak_megabytes),
-        }
-    }
-}
-
-pub fn logstitch(options: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_logstitch"));
-    command.arg("--quiet").args(options);
-    command
 }
 
 /// Runs `command` with `input` as its standard input, and throws its output away.

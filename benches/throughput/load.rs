@@ -2,7 +2,7 @@
 //! a clock that goes forward.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -48,24 +48,6 @@ fn write(records: &[String], path: &Path) -> Result<()> {
         let record = number.replace_all(&record, |_: &Captures<'_>| format!(" {} ", random.u32(1000..1_000_000)));
         writeln!(out, "{record}")?;
         written += record.len() + 1;
-    }
-    Ok(out.flush()?)
-}
-
-/// Writes `log` again as containerd would have stored it.
-pub fn in_cri(log: &Path, path: &Path) -> Result<()> {
-    let mut out = BufWriter::new(File::create(path)?);
-    for (index, line) in BufReader::new(File::open(log)?).split(b'\n').enumerate() {
-        let (seconds, nanos) = (index / 4000, index % 4000 * 250_001);
-        write!(
-            out,
-            "2026-03-02T{:02}:{:02}:{:02}.{nanos:09}Z stdout F ",
-            seconds / 3600 % 24,
-            seconds / 60 % 60,
-            seconds % 60
-        )?;
-        out.write_all(&line?)?;
-        out.write_all(b"\n")?;
     }
     Ok(out.flush()?)
 }

@@ -123,6 +123,11 @@ impl Decoder {
     /// The input has gone quiet: decides its encoding and its envelopes on the bytes that have come.
     pub fn settle(&mut self, out: &mut impl Lines) {
         self.transcoder.settle(|bytes| self.splitter.feed(bytes, out));
+        self.settle_envelopes(out);
+    }
+
+    /// Hands on the lines that wait for a prefix to be proved.
+    pub fn settle_envelopes(&mut self, out: &mut impl Lines) {
         self.splitter.layers.settle(out);
     }
 

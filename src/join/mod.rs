@@ -161,6 +161,11 @@ impl Joiner {
         self.open.place()
     }
 
+    /// Whether any line has had a logger's header.
+    pub fn has_logger(&self) -> bool {
+        self.has_logger
+    }
+
     /// Whether the open record plainly has more to come.
     pub fn is_unfinished(&mut self) -> bool {
         let header = *self.open.header();

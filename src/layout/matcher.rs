@@ -16,7 +16,7 @@ const MAX_FIELD: usize = 512;
 /// The fields after a message lie within this many bytes of the line's end.
 const MAX_TAIL: usize = 400;
 /// The widths to which loggers pad a level on its left.
-const LEVEL_WIDTHS: [usize; 3] = [5, 7, 8];
+pub const LEVEL_WIDTHS: [usize; 3] = [5, 7, 8];
 
 /// What a pattern has found, but for its fields.
 #[derive(Clone, Copy, Default)]
@@ -166,7 +166,7 @@ impl Search<'_> {
                 Severity::from_field(Some(cursor.word_with(b"").of(cursor.text())).filter(|word| !word.is_empty())?)
             }
             Level::Usual | Level::Upper | Level::Lower => {
-                let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
+                let word = Severity::word_at(cursor);
                 let is_in_case = match form {
                     Level::Upper => !word.bytes().any(|byte| byte.is_ascii_lowercase()),
                     Level::Lower => !word.bytes().any(|byte| byte.is_ascii_uppercase()),

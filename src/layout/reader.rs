@@ -13,6 +13,9 @@ use crate::time::Stamp;
 /// A stream is rarely written by more loggers than this. The one that has been silent longest is forgotten.
 const MAX_LAYOUTS: usize = 12;
 
+/// The most spaces that stand before a level which is aligned to the right.
+const MAX_PADDING: usize = 5;
+
 struct Known {
     layout: Arc<Layout>,
     /// What its headers have shown so far, unless the layout is certain.
@@ -102,7 +105,7 @@ impl Reader {
             .known
             .iter()
             .any(|known| known.inference.as_ref().is_some_and(|inference| inference.has_margin_of(line)));
-        if text::indentation(line) > infer::MAX_PADDING && !may_be_indented && !has_margin {
+        if (text::indentation(line) > MAX_PADDING || line.starts_with('\t')) && !may_be_indented && !has_margin {
             return None;
         }
         let (known, replaced) = self.discover(line, may_be_indented || has_margin)?;
@@ -114,7 +117,7 @@ impl Reader {
     /// The layout of a line that none of the settled ones fits, and the place of the known one that it refines.
     fn discover(&mut self, line: &str, may_have_margin: bool) -> Option<(Known, Option<usize>)> {
         let row = catalogue::find(line, &mut self.parts);
-        let guess = || self.guess(line).filter(|guess| may_have_margin || guess.margin() <= 1);
+        let guess = || (may_have_margin || infer::margin(line) <= 1).then(|| self.guess(line))?;
         let Some(guess) = row.is_none_or(|(row, _)| !row.is_specific()).then(guess).flatten() else {
             return Some((Known::new(Arc::clone(row?.0), None), None));
         };

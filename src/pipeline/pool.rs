@@ -130,10 +130,6 @@ impl<'s> Pool<'s> {
         state
     }
 
-    pub fn flush(&self) -> io::Result<()> {
-        lock(&self.sink).flush()
-    }
-
     pub fn check(&self) -> io::Result<()> {
         lock(&self.state)
             .failure

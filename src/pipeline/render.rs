@@ -102,8 +102,8 @@ impl<'s> Renderer<'s> {
             return;
         }
         pieces.verdict.take_if(|_| record.head.piece.is_none_or(|piece| piece.first));
-        if pieces.verdict.get_or_insert_with(|| judge(&mut event, opening, self.settings)).is_some() {
-            self.stats.filtered += 1;
+        if let Some(rule) = *pieces.verdict.get_or_insert_with(|| judge(&mut event, opening, self.settings)) {
+            *self.stats.dropped.entry(rule).or_default() += 1;
             return;
         }
         transform.apply(&mut event, earlier, &mut self.stats.redactions);

@@ -12,8 +12,9 @@ use crate::decode::{Label, Line, Place, StreamId};
 use crate::parse::calendar::Calendar;
 use crate::time::Time;
 
-/// How much is read again from the file's start, and from before the first unwritten byte.
-const HEAD: u64 = 16 << 10;
+/// How much is read again from the file's start, which is enough to prove a prefix, and from before the first
+/// unwritten byte.
+const HEAD: u64 = 128 << 10;
 const RUN_UP: u64 = 64 << 10;
 
 /// How far a source has been written. This is part of the state file's format.
@@ -103,7 +104,14 @@ impl Source<'_> {
         }
     }
 
-    /// How far the input has been written. It is only right once the converter has been drained.
+    /// Hands on the lines that wait for a prefix to be proved. A replay need not prove it at the same line, so no
+    /// bookmark can say which of them were written.
+    pub fn settle_envelopes(&mut self, converter: &mut Converter<'_, '_>) {
+        self.decode(converter, |decoder, feed| decoder.settle_envelopes(feed));
+    }
+
+    /// How far the input has been written. It is only right once the envelopes have been settled and the converter
+    /// has been drained.
     pub fn bookmark(&self) -> Bookmark {
         let held = || self.shared.pairing.held().map(|held| held.record.head.place);
         let open = self.streams.iter().filter_map(|stream| stream.joiner.pending());
@@ -168,6 +176,7 @@ impl Source<'_> {
             at += bytes.len() as u64;
         }
 
+        self.settle_envelopes(converter);
         if !mid_line {
             self.decode(converter, |decoder, feed| decoder.flush(feed));
         }

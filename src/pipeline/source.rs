@@ -21,6 +21,9 @@ use crate::transform::redact::{Earlier, Memory};
 /// How long half a line, or a record that is visibly unfinished, may wait for the rest.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// A banner may come before the first line that the user's pattern matches, but is seldom longer than this.
+const BANNER_LINES: u64 = 50;
+
 pub struct Source<'s> {
     pub(super) decoder: Decoder,
     pub(super) streams: Vec<Stream>,
@@ -121,7 +124,7 @@ impl<'s> Source<'s> {
         let lines = self.decoder.lines_read();
         let new_lines = lines.saturating_sub(std::mem::replace(&mut self.lines_counted, lines));
         converter.renderer.stats.lines += if self.shared.replay.is_none() { new_lines } else { 0 };
-        self.warn();
+        self.warn(BANNER_LINES);
     }
 
     /// How much more silence would have something written, if anything is held.
@@ -188,15 +191,23 @@ impl<'s> Source<'s> {
         self.streams.sort_by_key(|stream| stream.state.id.0);
         self.shared.pairing.release_all();
         self.shared.write_given_up(converter);
-        self.warn();
+        self.warn(1);
     }
 
-    fn warn(&mut self) {
+    /// A pattern that has matched nothing is in doubt after `enough_lines`.
+    fn warn(&mut self, enough_lines: u64) {
         let Shared { settings, basis, file, .. } = &mut self.shared;
         let name = file.as_deref().unwrap_or("standard input");
         if self.decoder.saw_legacy_text() {
             let advice = "has text that is not UTF-8, read as Windows-1252; name another with --encoding";
             settings.warnings.once(Warning::NotUtf8, format_args!("{name} {advice}"));
+        }
+        if settings.join.given.is_some()
+            && self.lines_counted >= enough_lines
+            && !self.streams.iter().any(|stream| stream.joiner.has_logger())
+        {
+            let advice = "matches --pattern or --start; leave that out, and --explain shows the layout that it has";
+            settings.warnings.once(Warning::UnmatchedPattern, format_args!("no line so far of {name} {advice}"));
         }
         if let Some(time) = basis.assumed.take() {
             let (basis, date) =

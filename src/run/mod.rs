@@ -67,7 +67,7 @@ fn start(settings: &Settings, plan: &Plan) -> anyhow::Result<u8> {
         }
     };
     if plan.shows_stats {
-        say(&monitor.counts().stats);
+        say(monitor.counts().stats.summary(&settings.transform.filter));
     }
     Ok(code)
 }

@@ -48,7 +48,7 @@ pub struct Settings {
 pub enum Request {
     /// Help, the version, completions or the config.
     Print(String),
-    Run(Box<Settings>, Plan),
+    Run(Box<Settings>, Box<Plan>),
 }
 
 pub fn command() -> Command {
@@ -84,7 +84,8 @@ impl Request {
         if given.print_config {
             return Ok(Self::Print(file::print(&command, &config)));
         }
-        Ok(Self::Run(Box::new(settings), Plan::new(options, &layers::from_flags(&command, &matches), &config)?))
+        let plan = Plan::new(options, &layers::from_flags(&command, &matches), &config)?;
+        Ok(Self::Run(Box::new(settings), Box::new(plan)))
     }
 }
 

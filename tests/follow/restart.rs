@@ -20,6 +20,20 @@ fn a_half_written_line_waits_for_the_next_start_with_its_record() {
 }
 
 #[test]
+fn lines_that_waited_for_a_prefix_to_be_proved_are_not_repeated() {
+    let scratch = Scratch::new();
+    scratch.write("app.log", format!("[web] {}[web] 2026-03-02 09:14:07.121 [info] Tw", records(&["One"])));
+    let running = Running::start(scratch.logstitch(&FOLLOW).args(["-o", "events"]));
+    wait_until("a line is out", || fs::read_to_string(scratch.path("events")).is_ok_and(|text| text.contains("One")));
+    said(running);
+    scratch.write("app.log", "o\n");
+    let running = Running::start(scratch.logstitch(&FOLLOW).args(["-o", "events"]));
+    wait_until("the rest is out", || fs::read_to_string(scratch.path("events")).is_ok_and(|text| text.contains("Two")));
+    stop(running, &[]);
+    assert_eq!(scratch.events("events").len(), 2);
+}
+
+#[test]
 fn a_half_written_line_outwaits_the_record_before_it() {
     let scratch = Scratch::new();
     scratch.write("app.log", records(&["One", "Two halves"]).trim_end_matches(" halves\n"));

@@ -97,7 +97,11 @@ fn rules_add_up_from_each_source_and_are_counted() {
     command.env("LOGSTITCH_DROP", "message=^n.{1,3}$\nmessage=^GET /c").env("LOGSTITCH_UNTIL", "2026-03-02T10:00:00Z");
     let run = finish(&mut command, [HOURS, REQUESTS].concat());
     assert_eq!(messages(&run.events()), ["Sent 500 in 4ms"]);
-    let counts = ["9 lines in, 1 events out, 8 filtered"];
+    let counts = [
+        "9 lines in, 1 events out, 8 filtered",
+        "3 dropped by --drop request.connection.path=^/health",
+        "1 dropped by --since",
+    ];
     run.assert_says(0, &counts);
 }
 

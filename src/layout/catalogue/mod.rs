@@ -20,7 +20,7 @@ use serde::Deserialize;
 
 use super::header::{Body, Header, Part};
 use super::pattern::Pattern;
-use super::sieve::Signs;
+use super::sieve::Sieve;
 use super::{Layout, Repeats, Source};
 
 /// Each file, under its heading in the docs.
@@ -88,11 +88,9 @@ impl Row {
 
 /// The row that a line belongs to: a program's own if there is one, or else the common one that explains most of it.
 pub fn find(line: &str, parts: &mut Vec<Part>) -> Option<(&'static Arc<Layout>, Header)> {
-    static NEEDS: LazyLock<Vec<Signs>> =
-        LazyLock::new(|| LAYOUTS.iter().map(|layout| Signs::of_patterns(&layout.patterns)).collect());
-    let signs = Signs::of_line(line);
-    let admitted = LAYOUTS.iter().zip(&*NEEDS).filter(|(_, needs)| needs.admit(signs));
-    let matches = admitted.filter_map(|(layout, _)| Some((layout, layout.read(line, false, parts)?)));
+    static SIEVE: LazyLock<Sieve> = LazyLock::new(|| Sieve::new(LAYOUTS.iter().map(|layout| &**layout)));
+    let admitted = SIEVE.admitted(line).map(|index| &LAYOUTS[index]);
+    let matches = admitted.filter_map(|layout| Some((layout, layout.read(line, false, parts)?)));
     matches.max_by_key(|(layout, header)| (layout.is_specific(), header.end))
 }
 

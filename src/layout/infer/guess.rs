@@ -12,12 +12,11 @@
 use super::column::{Gap, Odds, Sighting, Token};
 use super::level::{self, Site};
 use super::tail;
+use crate::layout::matcher::LEVEL_WIDTHS;
 use crate::layout::{form, pairs};
 use crate::text::{self, Cursor, closer_of};
 use crate::time::{self, Stamp};
 
-/// The most spaces that stand before a level which is aligned to the right.
-pub const MAX_PADDING: usize = 5;
 const MAX_COLUMNS: usize = 12;
 /// A header lies within this many bytes.
 const MAX_HEADER: usize = 8 << 10;
@@ -43,10 +42,6 @@ impl Guess<'_> {
     pub fn has_level(&self) -> bool {
         self.level().is_some()
     }
-
-    pub fn margin(&self) -> usize {
-        if let Some(Token::Margin(width)) = self.head.first().map(|first| first.column.token) { width } else { 0 }
-    }
 }
 
 /// `lines_like` says how many of the stream's lines have had the head of a guess.
@@ -62,6 +57,15 @@ pub fn guess<'a>(line: &'a str, lines_like: impl Fn(&Guess<'_>) -> u32) -> Optio
     let is_level_first =
         guess.level().map(|level| level.end.position()) < plain.head.last().map(|last| last.end.position());
     Some(if is_level_first || with > without || (with == without && odds == Odds::Likely) { guess } else { plain })
+}
+
+/// How far the line is indented. The padding of an hour or a level does not count, since it comes and goes.
+pub fn margin(line: &str) -> usize {
+    let mut cursor = Cursor::new(line);
+    let width = cursor.spaces();
+    let is_hour = width == 1 && cursor.digits_ahead() == 1;
+    let capitals = cursor.span_while(|byte| byte.is_ascii_uppercase()).len();
+    if is_hour || (capitals > 2 && LEVEL_WIDTHS.contains(&(width + capitals))) { 0 } else { width }
 }
 
 struct Head<'a> {
@@ -93,7 +97,10 @@ impl<'a> Head<'a> {
             plain_words: 0,
             needs_both: false,
         };
-        head.margin();
+        head.cursor.spaces();
+        if let width @ 1.. = margin(line) {
+            head.columns.push(Sighting::new(Token::Margin(width), "", Odds::Sure, head.cursor));
+        }
         while (head.time.is_none() || head.wants_level || head.closer.is_some()) && head.columns.len() < MAX_COLUMNS {
             if head.column().is_none() {
                 break;
@@ -106,17 +113,6 @@ impl<'a> Head<'a> {
         let (next, gap) = (last.read_gap(Gap::read_tight), last.column.gap);
         let is_beam = head.is_beam();
         Some(Guess { tail: tail::read(next, gap, is_beam, head.has_pairs()), head: head.columns, is_beam })
-    }
-
-    /// The padding of an hour or a level is no margin: it comes and goes.
-    fn margin(&mut self) {
-        let width = self.cursor.spaces();
-        let word = { self.cursor }.take_while(|byte| byte.is_ascii_uppercase());
-        let is_padding = (width == 1 && self.cursor.digits_ahead() == 1)
-            || (word.len() > 2 && matches!(width + word.len(), 5 | 7 | 8));
-        if width > 0 && !is_padding {
-            self.columns.push(Sighting::new(Token::Margin(width), "", Odds::Sure, self.cursor));
-        }
     }
 
     fn has_pairs(&self) -> bool {

@@ -36,7 +36,7 @@ pub fn read<'a>(mut cursor: Cursor<'a>, site: Site) -> Option<Sighting<'a>> {
     if let Some(level) = keyed(cursor, site) {
         return Some(level);
     }
-    let word = cursor.take_while(|byte| byte.is_ascii_alphanumeric());
+    let word = Severity::word_at(&mut cursor);
     let runs_on = RUNS_ON.has(cursor.peek())
         || (cursor.peek() == b'-' && text::is_word(cursor.peek_at(1)))
         || (cursor.sees("::") && cursor.peek_at(2) != b' ');

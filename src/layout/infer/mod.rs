@@ -17,7 +17,7 @@ mod naming;
 mod tail;
 
 use column::{Column, Odds, Sighting, Token};
-pub use guess::{Guess, MAX_PADDING, guess};
+pub use guess::{Guess, guess, margin};
 use naming::Values;
 
 use super::header::Body;

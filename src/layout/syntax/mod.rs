@@ -99,12 +99,15 @@ fn field(key: &str) -> Result<String> {
 }
 
 fn to_pattern(pieces: &[Piece]) -> String {
-    let text = |piece: &Piece| match piece {
+    let is_after_time =
+        |place: usize| matches!(pieces[..place].last(), Some(Piece::Slot(slot)) if slot.starts_with("<time"));
+    let text = |(place, piece): (usize, &Piece)| match piece {
+        Piece::Text(text) if text.starts_with('Z') && is_after_time(place) => format!("<zone:UTC>{}", escape(text)),
         Piece::Text(text) => escape(text),
         Piece::Slot(slot) => slot.clone(),
         Piece::Message => MESSAGE.to_owned(),
     };
-    pieces.iter().map(text).collect()
+    pieces.iter().enumerate().map(text).collect()
 }
 
 fn assemble(pieces: &[Piece]) -> Result<String> {
@@ -120,5 +123,8 @@ fn assemble(pieces: &[Piece]) -> Result<String> {
     );
     // Pairs after a message are found without a pattern, and what touches the message cannot be told from it.
     let is_readable = !tail.contains("<pairs") && !tail.starts_with(['<', '{']);
-    Ok([head.trim_start_matches(r"\n"), MESSAGE, if is_readable { tail.trim_end() } else { "" }].concat())
+    let head = head.trim_start_matches(r"\n");
+    // After a header of two whole lines, the message starts as any further line would.
+    let head = head.strip_suffix(r"\n").filter(|lines| lines.contains(r"\n")).unwrap_or(head);
+    Ok([head, MESSAGE, if is_readable { tail.trim_end() } else { "" }].concat())
 }

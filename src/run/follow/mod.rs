@@ -281,6 +281,9 @@ impl<'s> Follower<'s> {
 
     /// Spools the events so far, checkpoints the input that they came from, and writes them.
     fn commit(&mut self, converter: &mut Converter<'_, '_>) -> io::Result<()> {
+        for id in self.lively.clone() {
+            self.with_reader(id, converter, Reader::prepare_bookmark);
+        }
         converter.drain()?;
         self.monitor.collect(converter);
         let events = self.gathered.take();

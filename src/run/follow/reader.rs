@@ -66,6 +66,16 @@ impl<'s> Reader<'s> {
         }
     }
 
+    pub fn prepare_bookmark(&mut self, context: &mut Context<'_, 's, '_, '_>) {
+        if let Self::Active(active) = self
+            && context.can_resume
+            && active.source.is_undecided()
+        {
+            active.source.settle_envelopes(context.converter);
+            context.tail.touch(context.id);
+        }
+    }
+
     /// How much more silence would have something written.
     pub fn patience(&mut self) -> Option<Duration> {
         match self {

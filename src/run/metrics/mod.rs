@@ -53,7 +53,7 @@ fn exposition(counts: &Counts) -> String {
     let families = [
         ("lines_total", "Input lines read.", one(stats.lines)),
         ("events_total", "Events made, by severity.", severities.into_iter().zip(stats.by_severity).collect()),
-        ("filtered_total", "Events that an option left out.", one(stats.filtered)),
+        ("filtered_total", "Events that an option left out.", one(stats.filtered())),
         ("redactions_total", "Values masked.", one(stats.redactions.values().sum())),
         ("files", "Files that are being followed, or are still to be converted.", one(counts.files)),
         ("behind_bytes", "Bytes of those files that have not been read.", one(counts.bytes_behind)),

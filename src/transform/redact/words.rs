@@ -1,6 +1,8 @@
 //! Which keys name a secret, and how surely. A key is judged by its words, in any spelling:
 //! `db_password`, `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
+use aho_corasick::AhoCorasick;
+
 use Sense::{Code, Faint, Key, Password, Plural, Secret, Store, Token, Weak};
 
 use crate::text::{self, ByteSet, Cursor, Span, is_one_of};
@@ -185,6 +187,8 @@ pub struct Vocabulary {
     /// The user's keys, each in its words.
     custom: Vec<Vec<String>>,
     exempt: Vec<Vec<String>>,
+    /// Finds the [`stems`](Self::stems).
+    finder: AhoCorasick,
 }
 
 impl Vocabulary {
@@ -193,14 +197,14 @@ impl Vocabulary {
             let split = keys.iter().map(|key| words(key).map(str::to_ascii_lowercase).collect::<Vec<_>>());
             split.filter(|words| !words.is_empty()).collect()
         };
-        Self { defaults, custom: split(custom), exempt: split(exempt) }
+        let custom: Vec<_> = split(custom);
+        let finder = AhoCorasick::builder().ascii_case_insensitive(true).build(stems(defaults, &custom));
+        Self { defaults, exempt: split(exempt), finder: finder.expect("only gigabytes of words are too many"), custom }
     }
 
     /// Every secret key holds one of these.
     pub fn stems(&self) -> impl Iterator<Item = &str> {
-        let custom = self.custom.iter().filter_map(|words| words.iter().max_by_key(|word| word.len()));
-        let known = WORDS.iter().flat_map(|word| word.spellings).chain(ENDINGS.iter().flat_map(|(_, words)| *words));
-        known.copied().filter(|_| self.defaults).chain(custom.map(String::as_str))
+        stems(self.defaults, &self.custom)
     }
 
     /// Whether one of the user's keys has several words, and so may be a path: `user.email`.
@@ -209,6 +213,7 @@ impl Vocabulary {
     }
 
     pub fn judge(&self, key: &str) -> Option<Sense> {
+        self.finder.is_match(key).then_some(())?;
         let all: Vec<_> = words(text::tail(key, 2 * REACH)).collect();
         let ends_with = |words: &[&str], known: &Vec<String>| {
             let is_run = known.len() <= words.len()
@@ -227,6 +232,12 @@ impl Vocabulary {
         }
         self.defaults.then(|| by_default(key, named)).flatten()
     }
+}
+
+fn stems(defaults: bool, custom: &[Vec<String>]) -> impl Iterator<Item = &str> {
+    let custom = custom.iter().filter_map(|words| words.iter().max_by_key(|word| word.len()));
+    let known = WORDS.iter().flat_map(|word| word.spellings).chain(ENDINGS.iter().flat_map(|(_, words)| *words));
+    known.copied().filter(move |_| defaults).chain(custom.map(String::as_str))
 }
 
 fn by_default(key: &str, words: &[&str]) -> Option<Sense> {

@@ -32,6 +32,12 @@ pub fn logs() -> Vec<PathBuf> {
     logs
 }
 
+/// The fixtures that have no envelope.
+pub fn bare_logs() -> Vec<PathBuf> {
+    // HAProxy wraps some of its lines for syslog.
+    logs().into_iter().filter(|log| !log.ends_with("real/haproxy.log")).collect()
+}
+
 pub fn parse_lines(json: &[u8]) -> Vec<Value> {
     let lines = str::from_utf8(json).unwrap().split_terminator('\n');
     lines.map(|line| serde_json::from_str(line).unwrap_or_else(|error| panic!("{error}: {line}"))).collect()

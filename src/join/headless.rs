@@ -93,7 +93,8 @@ impl Joiner {
 
     pub(super) fn shares_outline(&self, line: &str) -> bool {
         let (first, header) = (self.open.first_line(), self.open.header());
-        let is_in_column = text::indentation(line).abs_diff(text::indentation(first)) <= 1;
+        let is_in_column = text::indentation(line).abs_diff(text::indentation(first)) <= 1
+            && line.starts_with('\t') == first.starts_with('\t');
         is_in_column && !self.reader.is_given() && !self.open.is_cut() && outline::is_shared(first, header.end, line)
     }
 }

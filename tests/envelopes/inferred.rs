@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::{TRACE, wrapped};
 use crate::harness::{
-    Chopped, Running, assert_same, convert, convert_from, logs, logstitch, messages, without_arrival_times,
+    Chopped, Running, assert_same, bare_logs, convert, convert_from, logstitch, messages, without_arrival_times,
 };
 
 #[test]
@@ -62,7 +62,7 @@ fn a_header_is_never_taken_for_a_prefix() {
     ];
     let once =
         once.into_iter().flat_map(|header| [wrapped(header, str::to_owned), format!("{header}INFO Ready\n").repeat(9)]);
-    let fixtures = logs().into_iter().map(|log| fs::read_to_string(log).unwrap());
+    let fixtures = bare_logs().into_iter().map(|log| fs::read_to_string(log).unwrap());
     for log in repeated.into_iter().chain(once).chain(fixtures) {
         let [detected, bare] =
             ["auto", "none"].map(|choice| without_arrival_times(convert(&["--envelope", choice], &log)));

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::TIME;
-use crate::harness::{assert_same, convert, fixture, logs};
+use crate::harness::{assert_same, bare_logs, convert, fixture};
 
 /// Wraps a line of the first or the second stream, in one piece or several.
 type Wrap = fn(&str, usize, &mut Rng) -> Vec<Vec<u8>>;
@@ -144,7 +144,7 @@ fn check(logs: [&Log; 2], stack: &[Envelope], keyed: usize, random: &mut Rng) {
 fn every_fixture_gives_the_same_events_in_any_envelope() {
     let (other, mut random) = (Log::of(fixture("layouts/kafka.log")), Rng::with_seed(1));
     let envelopes: Vec<_> = TRANSPORTS.into_iter().chain(PREFIXES).chain([RFC_5424]).collect();
-    for (index, log) in logs().iter().enumerate() {
+    for (index, log) in bare_logs().iter().enumerate() {
         let log = Log::of(fs::read_to_string(log).unwrap());
         for envelope in envelopes.iter().skip(index % 5).step_by(5) {
             check([&log, &other], &[*envelope], 0, &mut random);
@@ -156,7 +156,7 @@ fn every_fixture_gives_the_same_events_in_any_envelope() {
 fn every_fixture_gives_the_same_events_in_two_envelopes() {
     let (other, mut random) = (Log::of(fixture("layouts/kafka.log")), Rng::with_seed(2));
     let outer: Vec<_> = TRANSPORTS.into_iter().chain(PREFIXES).collect();
-    for log in logs() {
+    for log in bare_logs() {
         let log = Log::of(fs::read_to_string(log).unwrap());
         for _ in 0..3 {
             let stack = [PREFIXES[random.usize(..PREFIXES.len())], outer[random.usize(..outer.len())]];

@@ -23,10 +23,11 @@ pub fn read(format: &str) -> Result<Vec<Piece>> {
         let (slot, text) = known.with_context(|| {
             format!("${part} is not one of $time, $date, $level, $levelpad, $node, $metadata and $message")
         })?;
-        // Nothing but the message's first word shows where these pairs end.
-        let touches_message = part == "metadata" && parts.peek().is_some_and(|next| next.starts_with("message"));
+        // Nothing but the message's first word, or the end of the line, shows where these pairs end.
+        let is_open = part.starts_with("metadata\n")
+            || (part == "metadata" && parts.peek().is_some_and(|next| next.starts_with("message")));
         pieces.extend([
-            Piece::of(if touches_message { "{<pairs:plain>}" } else { slot }, Padding::None),
+            Piece::of(if is_open { "{<pairs:plain>}" } else { slot }, Padding::None),
             Piece::Text(text.to_owned()),
         ]);
     }

@@ -86,24 +86,23 @@ fn candidate(text: &str, at: usize, sense: Sense, place: Place) -> Option<Span> 
     if cursor.at_quote() || cursor.peek() == b'`' || cursor.sees("\\\"") {
         return value::secret(cursor, Reach::Word, sense, place);
     }
-    let word = |mut cursor: Cursor<'_>| {
-        let word = cursor.token().of(text).trim_end_matches(['.', ',', ';', ':', '"', '\'', '\\']);
-        let inside = word.strip_prefix(['(', '[', '<']).and_then(|word| word.strip_suffix([')', ']', '>']));
-        let word = inside.unwrap_or(if word.contains(['(', '[', '{']) {
-            word
-        } else {
-            word.trim_end_matches([')', ']', '}'])
-        });
-        Span::within(text, word.split("\",").next().unwrap_or(word))
-    };
-    let sample = Cursor::at(text::head(text, at + verdict::SAMPLE), at);
+    let sample = word_at(Cursor::at(text::head(text, at + verdict::SAMPLE), at));
     // A pair speaks for itself, and Base64's padding is no pair.
-    let is_pair = word(sample).of(text).trim_end_matches('=').contains('=') && value::sees_pair(cursor);
+    let is_pair = sample.trim_end_matches('=').contains('=') && value::sees_pair(cursor);
     let is_masked = Message::mask_at(cursor.rest()).is_some();
-    let is_dump = word(sample).of(text).contains(['"', '\''])
-        || (matches!(cursor.peek(), b'{' | b'%' | b'#') && word(sample).of(text).contains(['{', '<']));
-    (!is_pair && !is_masked && !is_dump && verdict::is_secret(sense, word(sample).of(text), place))
-        .then(|| word(cursor))
+    let is_dump =
+        sample.contains(['"', '\'']) || (matches!(cursor.peek(), b'{' | b'%' | b'#') && sample.contains(['{', '<']));
+    (!is_pair && !is_masked && !is_dump && verdict::is_secret(sense, sample, place))
+        .then(|| Span::within(text, word_at(cursor)))
+}
+
+/// The next word, without the sentence's punctuation around it.
+fn word_at(mut cursor: Cursor<'_>) -> &str {
+    let word = cursor.token().of(cursor.text()).trim_end_matches(['.', ',', ';', ':', '"', '\'', '\\']);
+    let inside = word.strip_prefix(['(', '[', '<']).and_then(|word| word.strip_suffix([')', ']', '>']));
+    let word =
+        inside.unwrap_or(if word.contains(['(', '[', '{']) { word } else { word.trim_end_matches([')', ']', '}']) });
+    word.split("\",").next().unwrap_or(word)
 }
 
 /// The generated tokens on the line of a key that has no value, if nothing says that they are something else:

@@ -11,6 +11,7 @@ use super::file::{Got, LogFile, Opened, Whereabouts};
 use super::fingerprint::Sample;
 use super::folders::Folders;
 use super::pool::Pool;
+use super::search::TRIES;
 use super::{FileId, TrailId, Trouble};
 use crate::input::Access;
 use crate::input::stamp::{self, SECOND, Stamp};
@@ -272,5 +273,43 @@ impl KnownFiles {
             }
         }
         Ok(got)
+    }
+
+    /// Reads bytes that have been read before, and gives how many there still are. The file may have been truncated
+    /// since it was last looked at, and they are then taken from its copy.
+    pub fn read_again(&mut self, id: FileId, buffer: &mut [u8], offset: u64) -> Option<usize> {
+        for _ in 0..TRIES {
+            self.open(id);
+            let (file, opened) = (self.files.get(&id)?, self.pool.get(id)?);
+            let length = opened.content.read_at(buffer, offset).ok()?;
+            if file.is_packed || file.is_in(opened).ok()? {
+                return Some(length);
+            }
+            self.reopen(id);
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn text_is_read_again_from_the_copy_of_a_file_that_was_truncated_while_open() {
+        let folder = tempfile::tempdir().unwrap();
+        let log = folder.path().join("app.log");
+        fs::write(&log, "old text\n").unwrap();
+        let (mut files, mut opened) = (KnownFiles::new(BTreeMap::new(), 0), Opened::at(&log).unwrap());
+        let id = files.add(LogFile::new(&mut opened, &log).unwrap(), opened);
+        assert!(matches!(files.read(id, &mut [0; 64]), Ok(Got::Text(0, b"old text\n"))));
+
+        fs::copy(&log, folder.path().join("app.log.1")).unwrap();
+        fs::write(&log, "new words\n").unwrap();
+        let mut again = [0; 8];
+        assert_eq!(files.read_again(id, &mut again, 0), Some(8));
+        assert_eq!(&again, b"old text");
     }
 }

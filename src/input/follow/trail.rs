@@ -157,7 +157,7 @@ impl Trail {
             if start < end {
                 let mut part = vec![0; (end - start) as usize];
                 let offset = span.from.saturating_add(start - span.base);
-                let length = files.open(span.file).and_then(|opened| opened.content.read_at(&mut part, offset).ok());
+                let length = files.read_again(span.file, &mut part, offset);
                 bytes.extend_from_slice(&part[..length.unwrap_or(0)]);
                 if length != Some(part.len()) {
                     break;

@@ -117,6 +117,17 @@ fn options_add_and_remove_rules() {
 }
 
 #[test]
+fn a_masked_field_is_masked_in_the_request_that_was_read_from_it() {
+    for log in [
+        "09:14:07.120 [info] method=GET path=/u/7 status=200",
+        r#"{"msg":"a","method":"GET","path":"/u/7","status":200}"#,
+    ] {
+        let event = one_event(&["--redact", "path"], log);
+        assert_eq!(event["request"]["connection"]["path"], "[REDACTED]");
+    }
+}
+
+#[test]
 fn renaming_a_key_does_not_free_its_secret() {
     let event = one_event(&["--rename", "token=t"], "09:14:07.120 token=abc [info] done");
     assert_eq!(event["metadata"], json!({"t": "[REDACTED]"}));

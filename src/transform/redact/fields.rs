@@ -70,7 +70,7 @@ pub fn redact(redactor: &Redactor, event: &mut Event<'_>, earlier: &Earlier, fin
         // A masked id would link events that have nothing in common.
         id.take_if(|id| pass.holds_secret(key, id) || redactor.vocabulary.judge(key).is_some());
     }
-    texts.into_iter().for_each(|text| pass.text(text));
+    texts.into_iter().for_each(|text| pass.copy(text));
     if let Some(passed) = passed {
         let shown = message.text();
         pass.derived(passed, &shown);

@@ -46,7 +46,16 @@ impl<'p, 'f> Pass<'p, 'f> {
         self.fields(fields);
     }
 
-    pub fn text(&mut self, text: &mut Cow<'_, str>) {
+    /// Redacts a derived text, which may be the copy of a field that has been masked.
+    pub fn copy(&mut self, text: &mut Cow<'_, str>) {
+        if self.findings.known.has_other(text) {
+            *text = self.redactor.masks.of(text);
+        } else {
+            self.text(text);
+        }
+    }
+
+    fn text(&mut self, text: &mut Cow<'_, str>) {
         if let Some(masked) = self.masked(text) {
             *text = masked.into();
         }

@@ -28,25 +28,35 @@ const DISTINCT: usize = 12;
 
 /// The secrets of one event.
 #[derive(Default)]
-pub struct Known(BTreeSet<String>);
+pub struct Known {
+    /// Those that are looked for inside other text.
+    distinct: BTreeSet<String>,
+    /// Those that are too short or too common for that.
+    others: BTreeSet<String>,
+}
 
 impl Known {
     pub fn add(&mut self, secret: &str) {
         let is_long = secret.len() >= if look::is_mixed(secret) { 6 } else { 8 };
         let is_word = is_one_of(secret, DEFAULTS) || harmless::is_remark(secret) || harmless::is_placeholder(secret);
-        if is_long && !is_word && secret.len() <= MAX_SECRET {
-            self.0.insert(secret.to_owned());
-        }
+        let is_distinct = is_long && !is_word && secret.len() <= MAX_SECRET;
+        if is_distinct { &mut self.distinct } else { &mut self.others }.insert(secret.to_owned());
         // The token of `Bearer …`, of a cookie or in a map may be repeated on its own.
         let is_token = |token: &&str| token.len() <= MAX_SECRET && look::is_random(token) && !look::is_uuid(token);
-        self.0.extend(look::tokens(secret).filter(is_token).map(str::to_owned));
+        self.distinct.extend(look::tokens(secret).filter(is_token).map(str::to_owned));
+    }
+
+    /// Whether all of `text` is a secret that [`search`](Self::search) does not look for.
+    pub fn has_other(&self, text: &str) -> bool {
+        self.others.contains(text)
     }
 
     pub fn search(&self) -> Option<Repeats> {
+        (!self.distinct.is_empty()).then_some(())?;
         let mut finder = AhoCorasick::builder();
         // It is used for one event only, so the automaton that is quickest to build is best.
         finder.match_kind(MatchKind::LeftmostLongest).kind(Some(AhoCorasickKind::NoncontiguousNFA)).prefilter(false);
-        (!self.0.is_empty()).then(|| finder.build(&self.0).ok().map(Repeats))?
+        finder.build(&self.distinct).ok().map(Repeats)
     }
 }
 

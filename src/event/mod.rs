@@ -151,7 +151,7 @@ impl Request<'_> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Query {
     pub sql: Span,
     pub source: Option<Span>,

@@ -6,8 +6,11 @@
 //! Executed (default): SELECT 1 Elapsed time: 3ms
 //! ```
 
+use std::sync::LazyLock;
+
 use super::duration::{MILLISECOND, SECOND, micros, micros_of};
-use super::{ecto, sql, template};
+use super::template::{self, Fill, Table};
+use super::{ecto, sql};
 use crate::event::Query;
 use crate::text::{self, Cursor};
 
@@ -92,14 +95,16 @@ const MAX_NAME_WORDS: usize = 5;
 const MAX_ENDINGS: usize = 16;
 
 pub fn read(cursor: Cursor<'_>) -> Option<Query> {
-    FORMATS.iter().find_map(|format| format.read(cursor))
+    static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(FORMATS.iter().map(|format| format.before)));
+    let mut fits = TABLE.fits(cursor, &Query { ok: true, ..Query::default() });
+    fits.find_map(|fit| FORMATS[fit.row].read(fit.end, fit.slots))
 }
 
 impl Format {
-    fn read(&self, cursor: Cursor<'_>) -> Option<Query> {
-        let mut query = Query { ok: self.ok, ..Query::default() };
-        let rest = template::read(self.before, cursor, |name, cursor| slot(name, cursor, &mut query))?.rest();
-        let rest = ecto::without_caller(rest);
+    /// Reads on from the statement's start. `query` has what came before it.
+    fn read(&self, cursor: Cursor<'_>, mut query: Query) -> Option<Query> {
+        query.ok &= self.ok;
+        let rest = ecto::without_caller(cursor.rest());
         let end = self.after.iter().filter_map(|after| ending(after, rest, &mut query)).min();
         let statement = text::head(rest, end.unwrap_or(rest.len()));
         let is_query = if self.is_common { sql::is_announced(statement) } else { sql::keyword(statement).is_some() };
@@ -108,40 +113,39 @@ impl Format {
 }
 
 /// Where the template `after` last fits in `text`. An earlier place may be inside a string of the statement.
-fn ending(after: &str, text: &str, query: &mut Query) -> Option<usize> {
+fn ending(after: &'static str, text: &str, query: &mut Query) -> Option<usize> {
     let literal = Cursor::new(after).take_while(|byte| byte != b'{' && byte != b'$');
     let mut places = text.rmatch_indices(literal).map(|(at, _)| at).take(MAX_ENDINGS);
-    places.find(|&at| {
-        let cursor = Cursor::at(text, at + literal.len());
-        template::read(&after[literal.len()..], cursor, |name, cursor| slot(name, cursor, query)).is_some()
-    })
+    places.find(|&at| template::read(&after[literal.len()..], &mut Cursor::at(text, at + literal.len()), query))
 }
 
-fn slot(name: &str, cursor: &mut Cursor<'_>, query: &mut Query) -> Option<()> {
-    match name {
-        "duration" => query.execution_time_us = Some(micros(cursor)?),
-        "seconds" => query.execution_time_us = Some(micros_of(cursor, SECOND)?),
-        "milliseconds" => query.execution_time_us = Some(micros_of(cursor, MILLISECOND)?),
-        "name" => {
-            cursor.peek().is_ascii_uppercase().then_some(())?;
-            cursor.token();
-            for _ in 1..MAX_NAME_WORDS {
-                if cursor.peek() == b' ' && cursor.peek_at(1).is_ascii_alphabetic() {
-                    cursor.skip(1);
-                    cursor.token();
+impl Fill<'_> for Query {
+    fn fill(&mut self, slot: &str, cursor: &mut Cursor<'_>) -> Option<()> {
+        match slot {
+            "duration" => self.execution_time_us = Some(micros(cursor)?),
+            "seconds" => self.execution_time_us = Some(micros_of(cursor, SECOND)?),
+            "milliseconds" => self.execution_time_us = Some(micros_of(cursor, MILLISECOND)?),
+            "name" => {
+                cursor.peek().is_ascii_uppercase().then_some(())?;
+                cursor.token();
+                for _ in 1..MAX_NAME_WORDS {
+                    if cursor.peek() == b' ' && cursor.peek_at(1).is_ascii_alphabetic() {
+                        cursor.skip(1);
+                        cursor.token();
+                    }
                 }
             }
+            "caller" => {
+                let line = cursor.until(b'\n');
+                cursor.expect(b'\n')?;
+                let remark = match line.split_once(".go:") {
+                    Some((_, rest)) => rest.trim_start_matches(|next: char| next.is_ascii_digit()),
+                    None => line,
+                };
+                self.ok = text::is_blank(remark) || remark.contains("SLOW SQL");
+            }
+            _ => return None,
         }
-        "caller" => {
-            let line = cursor.until(b'\n');
-            cursor.expect(b'\n')?;
-            let remark = match line.split_once(".go:") {
-                Some((_, rest)) => rest.trim_start_matches(|next: char| next.is_ascii_digit()),
-                None => line,
-            };
-            query.ok = text::is_blank(remark) || remark.contains("SLOW SQL");
-        }
-        _ => return None,
+        Some(())
     }
-    Some(())
 }

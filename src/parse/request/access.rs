@@ -6,8 +6,11 @@
 //! "GET /cart HTTP/1.1" 200 - 0 512 3 2 "-" "curl/8.5.0" "6e1c…" "shop" "192.0.2.80:8080"
 //! ```
 
+use std::sync::LazyLock;
+
 use super::line;
 use super::slots::{self, Slots};
+use crate::parse::query::template::Table;
 use crate::text::{Cursor, Span};
 use crate::time::Stamp;
 
@@ -54,7 +57,8 @@ pub fn read<'a>(line: &'a str, message: &'a str, is_access: bool) -> Option<Slot
         let (target, protocol) = request.rest().split_once(' ').unwrap_or((request.rest(), ""));
         (found.method, found.target, found.protocol) = (method, slots::without_origin(target), protocol);
     }
-    found.fill(ENDINGS, cursor)
+    static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(ENDINGS.iter().copied()));
+    TABLE.fits(cursor, &found).next().map(|fit| fit.slots)
 }
 
 fn ends_with_time(fields: &str) -> bool {

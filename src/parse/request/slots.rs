@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use super::line;
 use crate::event::Request;
 use crate::parse::query::duration::{MILLISECOND, SECOND, micros, micros_of};
-use crate::parse::query::template;
+use crate::parse::query::template::Fill;
 use crate::text::{self, Cursor};
 
 /// A request, as slices of its line. What the line did not say is empty.
@@ -23,17 +23,9 @@ pub struct Slots<'a> {
     response_bytes: Option<u64>,
 }
 
-impl<'a> Slots<'a> {
-    /// These slots, filled further by the first of the templates that fits.
-    pub fn fill(self, templates: &[&str], cursor: Cursor<'a>) -> Option<Self> {
-        templates.iter().find_map(|template| {
-            let mut slots = self;
-            template::read(template, cursor, |name, cursor| slots.read(name, cursor)).map(|_| slots)
-        })
-    }
-
-    fn read(&mut self, name: &str, cursor: &mut Cursor<'a>) -> Option<()> {
-        match name {
+impl<'a> Fill<'a> for Slots<'a> {
+    fn fill(&mut self, slot: &str, cursor: &mut Cursor<'a>) -> Option<()> {
+        match slot {
             "method" => self.method = Some(cursor.take_while(text::is_word)).filter(|word| line::is_method(word))?,
             "path" => self.target = Some(unquoted_word(cursor)).filter(|path| path.starts_with('/') || *path == "*")?,
             "url" => self.target = without_origin(unquoted_word(cursor)),
@@ -54,7 +46,9 @@ impl<'a> Slots<'a> {
         }
         Some(())
     }
+}
 
+impl Slots<'_> {
     /// `copy` makes a field of a part of the line.
     pub fn into_request<'r>(self, copy: impl Fn(&str) -> Option<Cow<'r, str>>) -> Request<'r> {
         Request {
@@ -103,7 +97,8 @@ fn field<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 
 /// The IP address that a word holds, without its port.
 pub fn address(word: &str) -> Option<&str> {
-    let is_ip = |word: &&str| word.split('%').next().is_some_and(|ip| ip.parse::<IpAddr>().is_ok());
+    word.bytes().any(|byte| byte == b'.' || byte == b':').then_some(())?;
+    let is_ip = |word: &&str| Cursor::new(word).until(b'%').parse::<IpAddr>().is_ok();
     let host = || {
         let (host, _) = word.rsplit_once(':').filter(|(_, port)| text::is_number(port))?;
         Some(host.trim_matches(['[', ']'])).filter(is_ip)

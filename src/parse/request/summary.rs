@@ -12,6 +12,7 @@ use aho_corasick::AhoCorasick;
 
 use super::line;
 use super::slots::Slots;
+use crate::parse::query::template::Table;
 use crate::text::{self, Cursor, Span};
 
 /// Templates of the line from some word on. The more a row spells out, the earlier it stands.
@@ -78,14 +79,15 @@ const MAX_STARTS: usize = 20;
 pub fn read<'a>(line: &'a str, message: &'a str) -> Option<Slots<'a>> {
     static CUES: LazyLock<AhoCorasick> =
         LazyLock::new(|| text::finder(line::METHODS.into_iter().chain(["Request finished "])));
+    static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(FORMATS.iter().copied()));
     CUES.is_match(message).then_some(())?;
     let start = Span::within(line, message).start();
     let mut cursor = Cursor::new(line);
     for _ in 0..MAX_STARTS {
         cursor.span_while(|byte| text::is_space(byte) || byte == b'|');
         (!cursor.is_done()).then_some(())?;
-        if let Some(found) = Slots::default().fill(FORMATS, cursor) {
-            return Some(found);
+        if let Some(fit) = TABLE.fits(cursor, &Slots::default()).next() {
+            return Some(fit.slots);
         }
         let at = cursor.position();
         if cursor.peek() != b'[' || cursor.attempt(|group| group.bracketed().then_some(())).is_none() {

@@ -5,7 +5,7 @@ import sys
 
 # The corpus's logs whose boundaries the text cannot always decide, and the share to join right in each.
 WITHOUT_HEADERS = {"elixir-bare": 98.0, "node-console": 95.7, "mixed": 89.5}
-FLOORS = {
+FLOORS: dict[str, dict[str, float]] = {
     "corpus": {"joined": 100.0, "level": 100.0, "time": 100.0, "message": 100.0, "metadata": 100.0, "error": 100.0},
     "real": {"joined": 99, "level": 99.5, "time": 99.5, "message": 97, "metadata": 97, "error": 97, "derived": 97},
     "peers": {"joined": 98, "level": 98, "time": 98, "message": 95},

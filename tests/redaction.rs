@@ -119,7 +119,7 @@ fn options_add_and_remove_rules() {
 #[test]
 fn a_masked_field_is_masked_in_the_request_that_was_read_from_it() {
     for log in [
-        "09:14:07.120 [info] method=GET path=/u/7 status=200",
+        "2026-03-02 09:14:07 INFO method=GET path=/u/7 status=200",
         r#"{"msg":"a","method":"GET","path":"/u/7","status":200}"#,
     ] {
         let event = one_event(&["--redact", "path"], log);

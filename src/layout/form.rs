@@ -1,12 +1,12 @@
 //! What may stand in a slot of a pattern: the `number` of `<pid:number>`.
 
-use crate::text::{self, ByteSet, is_number, is_word};
+use crate::text::{ByteSet, is_number};
 
 #[derive(Debug)]
 pub struct Form {
     pub name: &'static str,
     /// The bytes that it may hold.
-    pub holds: fn(u8) -> bool,
+    pub holds: ByteSet,
     /// Whether a run of such bytes has the form.
     pub fits: fn(&str) -> bool,
 }
@@ -29,45 +29,59 @@ const SOURCE_FILES: [&str; 28] = [
 
 const METHODS: [&str; 9] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "CONNECT", "TRACE"];
 
+const DIGITS: ByteSet = ByteSet::of(b"0123456789");
+const HEX: ByteSet = DIGITS.with(b"abcdefABCDEF");
+const CAPITALS: ByteSet = ByteSet::of(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+const NAME: ByteSet = ByteSet::word_and(b".-$@#/\\:");
+
 static FORMS: [Form; 24] = [
-    Form { name: "number", holds: |byte| byte.is_ascii_digit(), fits: is_number },
-    Form { name: "decimal", holds: |byte| byte.is_ascii_digit() || byte == b'.', fits: starts_with_digit },
-    Form { name: "hex", holds: |byte| byte.is_ascii_hexdigit() || byte == b'x', fits: is_filled },
+    Form { name: "number", holds: DIGITS, fits: is_number },
+    Form { name: "decimal", holds: DIGITS.with(b"."), fits: starts_with_digit },
+    Form { name: "hex", holds: HEX.with(b"x"), fits: is_filled },
     // Hex digits that are too many to be a word or a count: a thread's `7f2a1b2c3700`.
-    Form { name: "handle", holds: |byte| byte.is_ascii_hexdigit() || byte == b'x', fits: |handle| handle.len() >= 8 },
+    Form { name: "handle", holds: HEX.with(b"x"), fits: |handle| handle.len() >= 8 },
     // Seconds since a start, to the microsecond: `12.345678`.
-    Form { name: "uptime", holds: |byte| byte.is_ascii_digit() || byte == b'.', fits: is_uptime },
+    Form { name: "uptime", holds: DIGITS.with(b"."), fits: is_uptime },
     // A UUID, or a long run of hex digits.
-    Form { name: "id", holds: |byte| byte.is_ascii_hexdigit() || byte == b'-', fits: |id| id.len() >= 16 },
-    Form { name: "trace", holds: |byte| byte.is_ascii_hexdigit(), fits: |id| matches!(id.len(), 16 | 32) },
-    Form { name: "erlang", holds: |byte| byte.is_ascii_digit() || b"<.>".contains(&byte), fits: is_erlang_pid },
-    Form { name: "address", holds: |byte| is_word(byte) || b".:-%[]".contains(&byte), fits: is_address },
-    Form { name: "upper", holds: |byte| byte.is_ascii_uppercase() || byte == b'_' || byte == b'-', fits: is_filled },
-    Form { name: "method", holds: |byte| byte.is_ascii_uppercase(), fits: |word| METHODS.contains(&word) },
-    Form { name: "identifier", holds: |byte| is_word(byte) || b"$<>?!".contains(&byte), fits: is_filled },
-    Form { name: "name", holds: is_in_name, fits: is_name },
+    Form { name: "id", holds: HEX.with(b"-"), fits: |id| id.len() >= 16 },
+    Form { name: "trace", holds: HEX, fits: |id| matches!(id.len(), 16 | 32) },
+    Form { name: "erlang", holds: DIGITS.with(b"<.>"), fits: is_erlang_pid },
+    Form { name: "address", holds: ByteSet::word_and(b".:-%[]"), fits: is_address },
+    Form { name: "upper", holds: CAPITALS.with(b"_-"), fits: is_filled },
+    Form { name: "method", holds: CAPITALS, fits: |word| METHODS.contains(&word) },
+    Form { name: "identifier", holds: ByteSet::word_and(b"$<>?!"), fits: is_filled },
+    Form { name: "name", holds: NAME, fits: is_name },
     // A name that does not start as a sentence does: `agent.server`, `raft`.
-    Form { name: "lower", holds: is_in_name, fits: |name| is_name(name) && starts_in_lower_case(name) },
+    Form { name: "lower", holds: NAME, fits: |name| is_name(name) && starts_in_lower_case(name) },
     // A class by its full name, or by a short one that is no plain word: `com.example.Cart`, `CartService`.
-    Form { name: "type", holds: is_in_name, fits: is_type },
+    Form { name: "type", holds: NAME, fits: is_type },
     // A class as the JVM and Rust write it, and Elixir and .NET do not: `com.example.Cart`, but not `Shop.Cart`.
-    Form { name: "package", holds: is_in_name, fits: |name| is_class(name) && starts_in_lower_case(name) },
+    Form { name: "package", holds: NAME, fits: |name| is_class(name) && starts_in_lower_case(name) },
     // A name with a colon in it: `shop:orders`.
-    Form { name: "namespace", holds: is_in_name, fits: is_namespace },
-    Form { name: "class", holds: |byte| is_in_name(byte) || byte == b'[' || byte == b']', fits: is_class },
-    Form { name: "file", holds: |byte| is_in_name(byte) || byte == b'+', fits: is_source_file },
+    Form { name: "namespace", holds: NAME, fits: is_namespace },
+    Form { name: "class", holds: NAME.with(b"[]"), fits: is_class },
+    Form { name: "file", holds: NAME.with(b"+"), fits: is_source_file },
     // A source file of JavaScript or TypeScript.
-    Form { name: "script", holds: is_in_name, fits: is_script },
+    Form { name: "script", holds: NAME, fits: is_script },
     // One span of Rust's tracing, with its fields: `request{id=7}`.
-    Form { name: "span", holds: |_| true, fits: is_span },
-    Form { name: "word", holds: |byte| !text::is_space(byte), fits: is_filled },
-    Form { name: "text", holds: |byte| byte != b'\t', fits: is_balanced },
-    Form { name: "any", holds: |_| true, fits: |_| true },
+    Form { name: "span", holds: ByteSet::all_but(b""), fits: is_span },
+    Form { name: "word", holds: ByteSet::all_but(b" \t"), fits: is_filled },
+    Form { name: "text", holds: ByteSet::all_but(b"\t"), fits: is_balanced },
+    Form { name: "any", holds: ByteSet::all_but(b""), fits: |_| true },
 ];
 
 impl Form {
     pub fn named(name: &str) -> Option<&'static Self> {
         FORMS.iter().find(|form| form.name == name)
+    }
+
+    /// The lengths that a value at the start of `bytes` may have, from 0 up. It never ends inside a word.
+    pub fn lengths(&self, bytes: &[u8]) -> impl Iterator<Item = usize> {
+        let is_in_word = |&&byte: &&u8| byte.is_ascii_alphanumeric() && self.holds.has(byte);
+        std::iter::successors(Some(0), move |&length| {
+            let (&next, rest) = bytes[length..].split_first()?;
+            self.holds.has(next).then(|| length + 1 + rest.iter().take_while(is_in_word).count())
+        })
     }
 
     /// The name of the form that a field has if its slot names none.
@@ -111,7 +125,6 @@ fn is_address(text: &str) -> bool {
 }
 
 pub fn is_in_name(byte: u8) -> bool {
-    static NAME: ByteSet = ByteSet::word_and(b".-$@#/\\:");
     NAME.has(byte)
 }
 

@@ -211,21 +211,23 @@ impl Search<'_> {
                 return words.iter().filter(|word| cursor.sees(word)).find_map(|word| ending_at(start + word.len()));
             }
         };
-        let held = cursor.rest_bytes().iter().take(MAX_FIELD).take_while(|&&byte| (form.holds)(byte)).count();
-        // A field never ends inside a word.
-        let may_end = |&end: &usize| {
-            let next = Cursor::at(line, end);
-            line.is_char_boundary(end)
-                && (end == start + held || end == start || !next.peek().is_ascii_alphanumeric())
-                && may_come_next(rest, next)
-                && (form.fits)(&line[start..end])
-        };
         // Between spaces, an empty field shows as one space too many. Without that it is the last resort.
         let is_between_blanks =
             cursor.previous() == b' ' && matches!(rest.items, [Item::Blanks(_) | Item::Width(_) | Item::Padding, ..]);
         let is_filled = is_between_blanks && !found.has_spare_blank;
-        let ends = (start + usize::from(is_filled)..=start + held).chain(is_filled.then_some(start));
-        ends.filter(may_end).find_map(ending_at)
+        let bytes = cursor.rest_bytes();
+        for length in
+            form.lengths(&bytes[..bytes.len().min(MAX_FIELD)]).skip(is_filled.into()).chain(is_filled.then_some(0))
+        {
+            let end = start + length;
+            if may_come_next(rest, Cursor::at(line, end))
+                && line.get(start..end).is_some_and(form.fits)
+                && let Some(found) = ending_at(end)
+            {
+                return Some(found);
+            }
+        }
+        None
     }
 
     /// Matches one pair or more, and then the rest.

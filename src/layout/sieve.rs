@@ -101,7 +101,7 @@ fn first_of(items: &[Item], after: u128) -> u128 {
         Item::Level(Level::Spelled(spellings)) => words(&mut spellings.iter().map(|(word, _)| word)),
         Item::Field { value: Value::OneOf(values), .. } => words(&mut values.iter()),
         Item::Field { value: Value::Form(form), .. } if (form.fits)("") => u128::MAX,
-        Item::Field { value: Value::Form(form), .. } => bits(form.holds),
+        Item::Field { value: Value::Form(form), .. } => bits(|byte| form.holds.has(byte)),
         Item::Level(Level::Upper | Level::Letter) => bits(|byte| byte.is_ascii_uppercase()),
         Item::Json => bit(b'{'),
         Item::Time(_) | Item::Level(_) | Item::Pairs(_) | Item::Logfmt => bits(|byte| is_word(byte) || byte == b'@'),

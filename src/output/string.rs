@@ -7,7 +7,7 @@ pub fn write(text: &[u8], out: &mut Vec<u8>) {
 }
 
 pub fn escape(mut text: &[u8], out: &mut Vec<u8>) {
-    while let Some(at) = text.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+    while let Some(at) = next_to_escape(text) {
         out.extend_from_slice(&text[..at]);
         match text[at] {
             b'\n' => out.extend_from_slice(b"\\n"),
@@ -19,6 +19,14 @@ pub fn escape(mut text: &[u8], out: &mut Vec<u8>) {
         text = &text[at + 1..];
     }
     out.extend_from_slice(text);
+}
+
+fn next_to_escape(text: &[u8]) -> Option<usize> {
+    let is_special = |&byte: &u8| byte < b' ' || byte == b'"' || byte == b'\\';
+    // With no way out in its middle, a block is tested all at once.
+    let is_plain = |block: &&[u8; 16]| !block.iter().fold(false, |found, byte| found | is_special(byte));
+    let plain = 16 * text.as_chunks().0.iter().take_while(is_plain).count();
+    text[plain..].iter().position(is_special).map(|ahead| plain + ahead)
 }
 
 pub fn hex(byte: u8) -> [u8; 2] {

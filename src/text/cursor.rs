@@ -70,7 +70,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn sees(&self, prefix: &str) -> bool {
-        self.rest_bytes().starts_with(prefix.as_bytes())
+        // Tables are searched with this, and most of their rows differ in the first byte.
+        prefix.bytes().next().is_none_or(|first| first == self.peek())
+            && self.rest_bytes().starts_with(prefix.as_bytes())
     }
 
     pub fn eat(&mut self, byte: u8) -> bool {

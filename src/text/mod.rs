@@ -17,6 +17,7 @@ pub use span::{Span, slice};
 pub const MAX_DEPTH: usize = 64;
 
 /// A set of bytes, for scans that test one byte at a time.
+#[derive(Debug)]
 pub struct ByteSet([bool; 256]);
 
 impl ByteSet {
@@ -35,10 +36,18 @@ impl ByteSet {
         Self::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_").with(extra)
     }
 
-    const fn with(mut self, bytes: &[u8]) -> Self {
+    pub const fn all_but(bytes: &[u8]) -> Self {
+        Self([true; 256]).set(bytes, false)
+    }
+
+    pub const fn with(self, bytes: &[u8]) -> Self {
+        self.set(bytes, true)
+    }
+
+    const fn set(mut self, bytes: &[u8], is_in: bool) -> Self {
         let mut index = 0;
         while index < bytes.len() {
-            self.0[bytes[index] as usize] = true;
+            self.0[bytes[index] as usize] = is_in;
             index += 1;
         }
         self

@@ -70,11 +70,10 @@ pub fn read<'a>(fields: &Fields<'_>) -> Option<Request<'a>> {
 }
 
 fn scalar<'f>(fields: &'f Fields<'_>, key: &str) -> Option<&'f str> {
-    match key.split_once('/') {
-        None => fields.scalar(key),
-        Some((outer, inner)) if let Some(Value::Map(object)) = fields.get(outer) => object.scalar(inner),
-        Some(_) => None,
-    }
+    fields.iter().find_map(|field| match &field.value {
+        Value::Map(object) => object.scalar(key.strip_prefix(&*field.key)?.strip_prefix('/')?),
+        value => value.as_scalar().filter(|_| field.key == key),
+    })
 }
 
 /// What `read` finds, if that is all of `text`.

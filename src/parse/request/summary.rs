@@ -80,12 +80,12 @@ pub fn read<'a>(line: &'a str, message: &'a str) -> Option<Slots<'a>> {
     static CUES: LazyLock<AhoCorasick> =
         LazyLock::new(|| text::finder(line::METHODS.into_iter().chain(["Request finished "])));
     static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(FORMATS.iter().copied()));
-    CUES.is_match(message).then_some(())?;
     let start = Span::within(line, message).start();
+    let last_cue = start + CUES.find_iter(message).last()?.start();
     let mut cursor = Cursor::new(line);
     for _ in 0..MAX_STARTS {
         cursor.span_while(|byte| text::is_space(byte) || byte == b'|');
-        (!cursor.is_done()).then_some(())?;
+        (cursor.position() <= last_cue).then_some(())?;
         if let Some(fit) = TABLE.fits(cursor, &Slots::default()).next() {
             return Some(fit.slots);
         }

@@ -59,7 +59,7 @@ fn emqx_row<'a>(body: &'a str, fields: &mut Fields<'a>) -> Option<()> {
 }
 
 fn nginx_row<'a>(line: &'a str, fields: &mut Fields<'a>) -> Option<()> {
-    let comma = memchr::memmem::rfind(line.as_bytes(), b", client: ")?;
+    let comma = memchr::memrchr_iter(b',', line.as_bytes()).find(|&at| Cursor::at(line, at).sees(", client: "))?;
     add_row(Cursor::at(line, comma + ", ".len()), "server", fields)
 }
 

@@ -23,6 +23,9 @@ fn joint<'a>(key: &'a str, value: &'a str) -> Joint<'a> {
 
 /// Masks or drops the fields that lie in what has been masked of the message.
 pub fn drop_masked(event: &mut Event<'_>, masks: &Masks) {
+    if event.message.masked().next().is_none() {
+        return;
+    }
     let raw = event.message.raw();
     // A Base64 key's padding may be left after its mask.
     let signs = |secret: Span| {

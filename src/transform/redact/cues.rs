@@ -1,35 +1,60 @@
 //! Finds the places in a text around which there may be a secret.
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use aho_corasick::Anchored;
+use aho_corasick::automaton::Automaton;
+use aho_corasick::dfa::DFA;
 
 /// Words, each with its meaning. A word's small letter stands for a capital too, and its `0` for any digit.
 pub struct Cues<T> {
-    finder: AhoCorasick,
+    finder: DFA,
     words: Vec<(String, T)>,
 }
 
+/// The byte that a word has for each byte of a text.
+const FOLDED: [u8; 256] = {
+    let (mut folded, mut index) = ([0; 256], 0);
+    while index < folded.len() {
+        let byte = index as u8;
+        folded[index] = if byte.is_ascii_digit() { b'0' } else { byte.to_ascii_lowercase() };
+        index += 1;
+    }
+    folded
+};
+
 fn fold(byte: u8) -> u8 {
-    if byte.is_ascii_digit() { b'0' } else { byte.to_ascii_lowercase() }
+    FOLDED[usize::from(byte)]
 }
 
 impl<T: Copy> Cues<T> {
     pub fn new<'w>(words: impl IntoIterator<Item = (&'w str, T)>) -> Self {
         let words: Vec<_> = words.into_iter().map(|(word, meaning)| (word.to_owned(), meaning)).collect();
         let folded = words.iter().map(|(word, _)| word.bytes().map(fold).collect::<Vec<_>>());
-        let finder = AhoCorasick::builder().kind(Some(AhoCorasickKind::DFA)).build(folded);
+        let finder = DFA::builder().prefilter(false).build(folded);
         Self { finder: finder.expect("only gigabytes of words are too many"), words }
     }
 
     /// Where each cue in `text` starts, in order. One word may be a cue for several things.
     pub fn find(&self, text: &str) -> Vec<(usize, T)> {
-        let folded: Vec<_> = text.bytes().map(fold).collect();
-        let found = self.finder.find_overlapping_iter(&folded).filter_map(|found| {
-            let (word, meaning) = &self.words[found.pattern()];
-            let mut bytes = word.bytes().zip(&text.as_bytes()[found.range()]);
-            bytes.all(|(own, &byte)| own == byte || own == fold(byte)).then_some((found.start(), *meaning))
-        });
-        let mut found: Vec<_> = found.collect();
+        let mut state = self.finder.start_state(Anchored::No).expect("that is the default kind of start");
+        let mut found = Vec::new();
+        for (end, byte) in (1..).zip(text.bytes()) {
+            state = self.finder.next_state(Anchored::No, state, fold(byte));
+            if self.finder.is_match(state) {
+                let words = (0..self.finder.match_len(state)).map(|index| self.finder.match_pattern(state, index));
+                found.extend(words.filter_map(|word| self.ending(word.as_usize(), &text.as_bytes()[..end])));
+            }
+        }
         found.sort_by_key(|&(start, _)| start);
         found
+    }
+
+    /// The cue that ends `text`, unless the word has a capital or a digit that the text lacks.
+    fn ending(&self, word: usize, text: &[u8]) -> Option<(usize, T)> {
+        let (word, meaning) = &self.words[word];
+        let start = text.len() - word.len();
+        word.bytes()
+            .zip(&text[start..])
+            .all(|(own, &byte)| own == byte || own == fold(byte))
+            .then_some((start, *meaning))
     }
 }

@@ -41,9 +41,8 @@ pub fn cues(vocabulary: &Vocabulary, has_defaults: bool) -> Cues<Clue> {
 impl Redactor {
     /// The secrets in `text`, whose message begins at `start`. They are in order, and none overlaps another.
     pub(super) fn search(&self, text: &str, start: usize, earlier: &Earlier) -> Vec<Secret> {
-        let mut secrets = Vec::new();
+        let (mut secrets, names_column) = self.around_cues(text, start);
         let mut add = |spans: Vec<Span>, rule| secrets.extend(spans.into_iter().map(|span| (span, rule)));
-        let (by_cues, names_column) = self.around_cues(text, start);
         if names_column && self.carriers.is_match(text) {
             let statements = sql::read(text, &self.vocabulary);
             add(statements.secrets, sql::RULE);
@@ -57,11 +56,13 @@ impl Redactor {
         if earlier.is_in_key {
             add(pem::body(text, start).collect(), pem::RULE);
         }
-        add(self.matches(text, start).collect(), PATTERN_RULE);
+        if !self.patterns.is_empty() {
+            add(self.matches(text, start).collect(), PATTERN_RULE);
+        }
         for personal in &self.personal {
             add(personal.find(text), personal.rule());
         }
-        merged(by_cues.into_iter().chain(secrets).collect())
+        merged(secrets)
     }
 
     /// With the secrets comes whether a secret key had no value beside it, and so may be a column.

@@ -1,7 +1,7 @@
 //! Which keys name a secret, and how surely. A key is judged by its words, in any spelling:
 //! `db_password`, `clientSecret` and `X-Api-Key` are secret, and `token_count` and `cache_key` are not.
 
-use aho_corasick::AhoCorasick;
+use aho_corasick::{AhoCorasick, AhoCorasickKind};
 
 use Sense::{Code, Faint, Key, Password, Plural, Secret, Store, Token, Weak};
 
@@ -198,7 +198,10 @@ impl Vocabulary {
             split.filter(|words| !words.is_empty()).collect()
         };
         let custom: Vec<_> = split(custom);
-        let finder = AhoCorasick::builder().ascii_case_insensitive(true).build(stems(defaults, &custom));
+        let mut finder = AhoCorasick::builder();
+        // Keys are too short for a prefilter to pay.
+        let finder = finder.ascii_case_insensitive(true).kind(Some(AhoCorasickKind::DFA)).prefilter(false);
+        let finder = finder.build(stems(defaults, &custom));
         Self { defaults, exempt: split(exempt), finder: finder.expect("only gigabytes of words are too many"), custom }
     }
 

@@ -4,7 +4,7 @@
 //! only with a further sign: a name after the log's, compression, or an original that has gone.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::file::{LogFile, Opened};
 use super::fingerprint::{Likeness, PROOF, SURE};
@@ -43,6 +43,9 @@ impl KnownFiles {
                 }
             }
         }
+        if self.copies_unseen_text(&mut opened, &log.to_owned())? {
+            return Ok(Identity::Undecided);
+        }
         if let Some(why) = binary::kind_of(&mut opened.content, false) {
             return Err(io::Error::new(io::ErrorKind::InvalidData, why));
         }
@@ -52,6 +55,20 @@ impl KnownFiles {
             Some(damage) => Err(io::Error::new(io::ErrorKind::InvalidData, damage)),
             None => Ok(Identity::New(self.add(file, opened))),
         }
+    }
+
+    /// Whether `opened` is a rotation's copy of a file that has been filled since it was last seen, and so has no
+    /// fingerprint yet.
+    fn copies_unseen_text(&mut self, opened: &mut Opened, log: &PathBuf) -> io::Result<bool> {
+        if rotation::is_rotated_name(log, &opened.path) {
+            for id in self.awaited_of(log) {
+                let Some(original) = self.open(id) else { continue };
+                if original.content.measure()? > 0 && opened.content.measure()? > 0 && opened.ends_within(original)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn relate(&mut self, id: FileId, opened: &mut Opened, may_wait: bool) -> io::Result<Relation> {
@@ -115,4 +132,29 @@ enum Overlap {
     Beyond,
     /// The original is missing.
     Unknown,
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn the_copy_of_a_file_that_was_empty_a_moment_ago_is_not_new() {
+        let folder = tempfile::tempdir().unwrap();
+        let [log, copy, older] = ["app.log", "app.log.1", "app.log.2"].map(|name| folder.path().join(name));
+        fs::write(&log, "").unwrap();
+        let mut files = KnownFiles::new(BTreeMap::new(), 0);
+        let Ok(Identity::New(id)) = files.identify(Opened::at(&log).unwrap(), &log, true) else { panic!() };
+        files.assign(id, Some(0));
+
+        fs::write(&older, "older text\n").unwrap();
+        fs::write(&log, "text\n").unwrap();
+        fs::copy(&log, &copy).unwrap();
+        fs::remove_file(&log).unwrap();
+        assert!(matches!(files.identify(Opened::at(&copy).unwrap(), &log, true), Ok(Identity::Undecided)));
+        assert!(matches!(files.identify(Opened::at(&older).unwrap(), &log, true), Ok(Identity::New(_))));
+    }
 }

@@ -164,6 +164,12 @@ impl KnownFiles {
         self.by_log.newest_first(log).map(|id| &self[id])
     }
 
+    /// The files of one log that a trail has, and that had no text when it last looked.
+    pub fn awaited_of(&self, log: &PathBuf) -> Vec<FileId> {
+        let is_awaited = |file: &LogFile| file.is_blank() && file.reader.is_some() && !file.is_missing();
+        self.by_log.newest_first(log).filter(|&id| is_awaited(&self[id])).collect()
+    }
+
     /// The files that start as `opened` does: all those of the `logs`, and the newest of the others.
     pub fn starting_like(&self, opened: &mut Opened, logs: &[PathBuf]) -> io::Result<Vec<FileId>> {
         // Ten thousand logs may start with one banner, and cannot each be compared with all the others.

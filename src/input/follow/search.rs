@@ -16,21 +16,27 @@ pub const TRIES: usize = 20;
 /// How many folders below the log's own, and how many beside it, are searched.
 const MOST_FOLDERS: usize = 64;
 
+/// Where a file was found. The next rotation may give that path to another, so only the stamp says which it is.
+pub struct Place {
+    pub path: PathBuf,
+    pub stamp: Stamp,
+}
+
 impl KnownFiles {
     /// Where the file is now, or its copy if it has been deleted.
-    pub fn whereis(&mut self, id: FileId) -> Option<PathBuf> {
+    pub fn whereis(&mut self, id: FileId) -> Option<Place> {
         let stamp = self[id].stamp;
         let opened = self.pool.get(id);
         let is_there = |path: &PathBuf| Stamp::at(path).is_some_and(|found| found.has_inode_of(&stamp));
         let told = opened.and_then(|opened| opened.current_path());
-        let path = match [told, Some(self[id].at.clone())].into_iter().flatten().find(is_there) {
+        let place = match [told, Some(self[id].at.clone())].into_iter().flatten().find(is_there) {
             _ if self[id].is_missing() => return None,
-            Some(path) => path,
-            None => self.search(id, false)?.path,
+            Some(path) => Place { path, stamp },
+            None => self.search(id, false).map(|found| Place { stamp: found.stamp(), path: found.path })?,
         };
-        self.pool.get(id).into_iter().for_each(|opened| opened.path.clone_from(&path));
-        self.edit(id, |file| file.at.clone_from(&path));
-        Some(path)
+        self.pool.get(id).into_iter().for_each(|opened| opened.path.clone_from(&place.path));
+        self.edit(id, |file| file.at.clone_from(&place.path));
+        Some(place)
     }
 
     pub(super) fn search(&mut self, id: FileId, was_truncated: bool) -> Option<Opened> {

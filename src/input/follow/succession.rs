@@ -10,6 +10,7 @@ use super::identify::Identity;
 use super::known::KnownFiles;
 use super::missed::Missed;
 use super::rotation;
+use super::search::Place;
 use super::trail::Trail;
 use super::watch::Watch;
 use super::{FileId, Loss, TrailId, Trouble};
@@ -155,14 +156,17 @@ impl Look<'_> {
             self.admit(&path, Opened::at(&real), &real, true)
         });
         let old_place = old.and_then(|old| self.files.whereis(old));
-        if let Some(place) = old_place.as_ref().filter(|&place| *place != old_real && *place != self.trail.real) {
-            self.trail.rotated_to.clone_from(place);
+        if let Some(Place { path, .. }) = &old_place
+            && *path != old_real
+            && *path != self.trail.real
+        {
+            self.trail.rotated_to.clone_from(path);
         }
         // Without the old file or a copy of it, the name may have had others that are gone as well.
         let is_cut_off = |old: FileId| self.files[old].is_blank() || !self.files[old].is_missing();
         let is_cut_off = named.is_some() && old_place.is_none() && old.is_none_or(is_cut_off);
         let begun = newest.and_then(|newest| self.files[newest].stamp.born);
-        let Missed { files: missed, has_history, has_gap } = self.missed(&old_real, old_place.as_deref(), begun);
+        let Missed { files: missed, has_history, has_gap } = self.missed(&old_real, old_place.as_ref(), begun);
         let is_suspect = match old {
             Some(_) => was_blind || !missed.is_empty(),
             None => was_blind && !missed.is_empty(),

@@ -12,10 +12,13 @@ const REACH: usize = 1024;
 /// A time with no marks in it has at least this many digits.
 const COMPACT_DIGITS: usize = 6;
 
+/// The bit for two spaces or more at a line's start. One may be the padding of an hour or a day.
+const INDENTED: u128 = 1 << b' ';
+
 /// What a line has, or what a pattern asks of one.
 #[derive(Clone, Copy)]
 struct Signs {
-    /// A bit for each ASCII byte that may come first after any indentation. Other bytes count as 0.
+    /// A bit for each ASCII byte that may come first after any indentation, and [`INDENTED`]. Other bytes count as 0.
     first: u128,
     /// Likewise for the bytes that it holds.
     holds: u128,
@@ -57,7 +60,7 @@ impl Sieve {
         let needs = if line.has_time { &self.needs } else { &self.needs[..self.timeless] };
         needs
             .iter()
-            .filter(move |(needs, _)| needs.first & line.first != 0 && needs.holds & !line.holds == 0)
+            .filter(move |(needs, _)| line.first & !needs.first == 0 && needs.holds & !line.holds == 0)
             .map(|&(_, index)| index)
     }
 }
@@ -72,7 +75,8 @@ impl Signs {
         };
         let has_time = memchr::memchr_iter(b':', start).any(is_clock)
             || start.split(|byte| !matches!(byte, b'-'..=b'9')).any(is_compact);
-        Self { first: bit(Cursor::new(line.trim_ascii_start()).peek()), holds: all_bits(start), has_time }
+        let margin = if line.starts_with("  ") { INDENTED } else { 0 };
+        Self { first: margin | bit(Cursor::new(line.trim_ascii_start()).peek()), holds: all_bits(start), has_time }
     }
 
     fn of_pattern(Pattern { head, .. }: &Pattern) -> Self {
@@ -91,7 +95,12 @@ fn first_of(items: &[Item], after: u128) -> u128 {
     let words = |words: &mut dyn Iterator<Item = &String>| {
         words.map(|word| word.bytes().next().map_or(u128::MAX, bit)).fold(0, |all, bit| all | bit)
     };
-    match item {
+    let margin = match item {
+        Item::Blanks(_) | Item::Padding | Item::Width(_) | Item::Level(_) => INDENTED,
+        Item::Text(text) if text.starts_with(' ') => INDENTED,
+        _ => 0,
+    };
+    let first = match item {
         Item::Text(text) => text.trim_ascii_start().bytes().next().map_or_else(|| first_of(rest, after), bit),
         Item::Blanks(_) | Item::Padding | Item::Width(_) | Item::Keep | Item::Zone(_) => first_of(rest, after),
         Item::Choice { options, .. } => {
@@ -105,5 +114,6 @@ fn first_of(items: &[Item], after: u128) -> u128 {
         Item::Level(Level::Upper | Level::Letter) => bits(|byte| byte.is_ascii_uppercase()),
         Item::Json => bit(b'{'),
         Item::Time(_) | Item::Level(_) | Item::Pairs(_) | Item::Logfmt => bits(|byte| is_word(byte) || byte == b'@'),
-    }
+    };
+    margin | first
 }

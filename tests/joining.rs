@@ -171,6 +171,7 @@ fn postgres_details_join_their_error() {
     let prefix = "2026-03-02 09:14:07.120 UTC [812]";
     let log = format!("{prefix} ERROR:  no column\n{prefix} HINT:  Try another.\n{prefix} LOG:  checkpoint\n");
     assert_joins(&log, &[&format!("no column\n{prefix} HINT:  Try another."), "checkpoint"]);
+    assert_joins(&format!("{prefix} LOG:  a\n{prefix} LOG:  b HINT:  c\n"), &["a", "b HINT:  c"]);
 }
 
 #[test]

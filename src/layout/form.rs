@@ -34,7 +34,7 @@ const HEX: ByteSet = DIGITS.with(b"abcdefABCDEF");
 const CAPITALS: ByteSet = ByteSet::of(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 const NAME: ByteSet = ByteSet::word_and(b".-$@#/\\:");
 
-static FORMS: [Form; 24] = [
+static FORMS: [Form; 25] = [
     Form { name: "number", holds: DIGITS, fits: is_number },
     Form { name: "decimal", holds: DIGITS.with(b"."), fits: starts_with_digit },
     Form { name: "hex", holds: HEX.with(b"x"), fits: is_filled },
@@ -66,6 +66,8 @@ static FORMS: [Form; 24] = [
     // One span of Rust's tracing, with its fields: `request{id=7}`.
     Form { name: "span", holds: ByteSet::all_but(b""), fits: is_span },
     Form { name: "word", holds: ByteSet::all_but(b" \t"), fits: is_filled },
+    // A word, but no label such as `ERROR:`, after which a message may quote another.
+    Form { name: "tag", holds: ByteSet::all_but(b" \t"), fits: is_tag },
     Form { name: "text", holds: ByteSet::all_but(b"\t"), fits: is_balanced },
     Form { name: "any", holds: ByteSet::all_but(b""), fits: |_| true },
 ];
@@ -96,6 +98,11 @@ impl Form {
 
 fn is_filled(text: &str) -> bool {
     !text.is_empty()
+}
+
+fn is_tag(text: &str) -> bool {
+    let is_label = |label: &str| label.len() > 2 && label.bytes().all(|byte| byte.is_ascii_uppercase());
+    is_filled(text) && !text.strip_suffix(':').is_some_and(is_label)
 }
 
 fn starts_with_digit(text: &str) -> bool {

@@ -103,6 +103,7 @@ fn rules_add_up_from_each_source_and_are_counted() {
         "1 dropped by --since",
     ];
     run.assert_says(0, &counts);
+    assert!(!run.stderr.contains("--min-level"), "only rules that were given are counted");
 }
 
 #[test]

@@ -55,7 +55,8 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn transform(&self, types: Vec<types::Rule>, redactor: Redactor) -> Transform {
-        let limits = [Some(Rule::MinLevel(self.min_level)), self.since.map(Rule::Since), self.until.map(Rule::Until)];
+        let min_level = Some(self.min_level).filter(|&level| level > Severity::Debug);
+        let limits = [min_level.map(Rule::MinLevel), self.since.map(Rule::Since), self.until.map(Rule::Until)];
         Transform {
             filter: Filter(limits.into_iter().flatten().chain(self.drop.iter().cloned()).collect()),
             only: match &self.metadata[..] {

@@ -4,7 +4,7 @@
 //! only with a further sign: a name after the log's, compression, or an original that has gone.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::file::{LogFile, Opened};
 use super::fingerprint::{Likeness, PROOF, SURE};
@@ -43,7 +43,7 @@ impl KnownFiles {
                 }
             }
         }
-        if self.copies_unseen_text(&mut opened, &log.to_owned())? {
+        if self.copies_unseen_text(&mut opened, log)? {
             return Ok(Identity::Undecided);
         }
         if let Some(why) = binary::kind_of(&mut opened.content, false) {
@@ -59,7 +59,7 @@ impl KnownFiles {
 
     /// Whether `opened` is a rotation's copy of a file that has been filled since it was last seen, and so has no
     /// fingerprint yet.
-    fn copies_unseen_text(&mut self, opened: &mut Opened, log: &PathBuf) -> io::Result<bool> {
+    fn copies_unseen_text(&mut self, opened: &mut Opened, log: &Path) -> io::Result<bool> {
         if rotation::is_rotated_name(log, &opened.path) {
             for id in self.awaited_of(log) {
                 let Some(original) = self.open(id) else { continue };

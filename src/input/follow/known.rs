@@ -2,7 +2,9 @@
 //!
 //! A file stays known after it has been read, so that neither it nor a copy of it is read again.
 
+use std::borrow::Borrow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::hash::Hash;
 use std::io;
 use std::ops::Index;
 use std::path::{Path, PathBuf};
@@ -40,7 +42,7 @@ pub struct KnownFiles {
 
 struct Lookup<K>(HashMap<K, BTreeSet<FileId>>);
 
-impl<K: std::hash::Hash + Eq> Lookup<K> {
+impl<K: Hash + Eq> Lookup<K> {
     fn set(&mut self, key: K, id: FileId, is_in: bool) {
         if is_in {
             self.0.entry(key).or_default().insert(id);
@@ -49,7 +51,10 @@ impl<K: std::hash::Hash + Eq> Lookup<K> {
         }
     }
 
-    fn newest_first(&self, key: &K) -> impl Iterator<Item = FileId> + use<'_, K> {
+    fn newest_first<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> impl Iterator<Item = FileId> + use<'_, K, Q>
+    where
+        K: Borrow<Q>,
+    {
         self.0.get(key).into_iter().flatten().rev().copied()
     }
 }
@@ -160,12 +165,12 @@ impl KnownFiles {
     }
 
     /// The files of one log, newest first.
-    pub fn parts_of(&self, log: &PathBuf) -> impl Iterator<Item = &LogFile> + use<'_> {
+    pub fn parts_of(&self, log: &Path) -> impl Iterator<Item = &LogFile> + use<'_> {
         self.by_log.newest_first(log).map(|id| &self[id])
     }
 
     /// The files of one log that a trail has, and that had no text when it last looked.
-    pub fn awaited_of(&self, log: &PathBuf) -> Vec<FileId> {
+    pub fn awaited_of(&self, log: &Path) -> Vec<FileId> {
         let is_awaited = |file: &LogFile| file.is_blank() && file.reader.is_some() && !file.is_missing();
         self.by_log.newest_first(log).filter(|&id| is_awaited(&self[id])).collect()
     }

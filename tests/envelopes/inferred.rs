@@ -11,7 +11,10 @@ use crate::harness::{
 
 #[test]
 fn two_senders_are_told_apart_behind_an_unknown_prefix() {
-    for shape in ["[NAME] ", "NAME:dev: ", "NAME > ", "/ecs/prod ecs/NAME/49e0 ", "node-3 NAME ", "[NAME]    "] {
+    let bare = ["NAME:dev: ", "/ecs/prod ecs/NAME/49e0 ", "node-3 NAME "];
+    let bracketed = ["[NAME] ", "[NAME]    ", "<NAME/7> ", "<<NAME/7>> ", "(NAME 7) ", "{NAME} ", "[[NAME]] "];
+    let marked = ["NAME > ", "NAME#7 :: ", "NAME:: ", "NAME/7 >> ", "NAME  => ", "NAME -> ", "NAME -- ", "(NAME) » "];
+    for shape in bare.into_iter().chain(bracketed).chain(marked) {
         let both = |line: &str| ["web", "jobs"].map(|name| shape.replace("NAME", name) + line).join("\n");
         let events = convert(&[], wrapped("", both));
         for name in ["web", "jobs"] {
@@ -44,6 +47,8 @@ fn a_header_is_never_taken_for_a_prefix() {
         "[2026-03-02 09:14:07,120: WARNING/ForkPoolWorker-2] ",
         "03-02 09:14:07.120  5120  5120 E AndroidRuntime: ",
         "E/AndroidRuntime: ",
+        "(ERROR) ",
+        "<warn> shop :: ",
         "[02-Mar-2026 09:14:07] WARNING: [pool www] ",
         "[7c16da1d-29b9-4780-93fa-2f5dff577cda] ",
         "[api] [7c16da1d-29b9-4780-93fa-2f5dff577cda] ",

@@ -22,37 +22,43 @@ const TITLE_LINES: usize = 2;
 /// How far below an exception's name its first frame may be.
 const LINES_TO_FRAME: usize = 16;
 
-/// What may end a part. Spaces may pad a name before any but the colon and the dash.
-const MARKS: [&str; 7] = ["|", "│", ">", "›", ":", " -", ""];
+/// What may stand before and after a time or a name.
+const BRACKETS: [(&str, &str); 7] =
+    [("[[", "]]"), ("<<", ">>"), ("[", "]"), ("(", ")"), ("{", "}"), ("<", ">"), ("", "")];
+
+/// What may end a part, after any spaces that pad it.
+const MARKS: [&str; 13] = ["|", "||", "|>", "│", "┃", ">", ">>", ">>>", "->", "=>", "›", "»", "::"];
+
+/// What may end a part that is not padded.
+const CLOSE_MARKS: [&str; 4] = [":", " -", " --", ""];
 
 /// The look of one time or name in a prefix.
 #[derive(Clone, Copy)]
 struct Part {
     is_time: bool,
-    in_brackets: bool,
+    brackets: (&'static str, &'static str),
     mark: &'static str,
 }
 
 impl Part {
     /// The part at the cursor. A prefix has one time at most: a second one starts the header.
     fn learn(cursor: &mut Cursor<'_>, may_be_time: bool) -> Option<Self> {
-        let in_brackets = cursor.peek() == b'[';
-        let is_time =
-            times::any(&mut Cursor::at(cursor.text(), cursor.position() + usize::from(in_brackets))).is_some();
-        let mut parts =
-            MARKS.into_iter().map(|mark| Self { is_time, in_brackets, mark }).filter(|_| may_be_time || !is_time);
+        let brackets = BRACKETS.into_iter().find(|(opener, _)| cursor.sees(opener))?;
+        let is_time = times::any(&mut Cursor::at(cursor.text(), cursor.position() + brackets.0.len())).is_some();
+        (may_be_time || !is_time).then_some(())?;
+        let mut parts = MARKS.into_iter().chain(CLOSE_MARKS).map(|mark| Self { is_time, brackets, mark });
         parts.find(|part| cursor.attempt(|cursor| part.read(cursor, &mut Unwrapped::default())).is_some())
     }
 
     fn read<'a>(self, cursor: &mut Cursor<'a>, inner: &mut Unwrapped<'a>) -> Option<()> {
-        (!self.in_brackets || cursor.eat(b'[')).then_some(())?;
+        cursor.expect_str(self.brackets.0)?;
         if self.is_time {
             inner.info.stamp = Some(times::any(cursor)?);
         } else {
             inner.add_name(Role::Container, self.name(cursor)?);
         }
-        (!self.in_brackets || cursor.eat(b']')).then_some(())?;
-        if !matches!(self.mark, ":" | " -" | "") {
+        cursor.expect_str(self.brackets.1)?;
+        if !CLOSE_MARKS.contains(&self.mark) {
             cursor.spaces();
         }
         cursor.expect_str(self.mark)?;
@@ -61,14 +67,14 @@ impl Part {
 
     fn name<'a>(self, cursor: &mut Cursor<'a>) -> Option<&'a str> {
         let start = cursor.position();
-        if self.in_brackets {
+        if self.in_brackets() {
             cursor.span_while(|byte| text::is_word(byte) || b"-./:@# ".contains(&byte));
         } else {
             // A colon or a bracket may be inside a name, as in `web:dev` and `shop[412]`.
             while !cursor.word_with(b"-./@#$").is_empty() || cursor.peek() == b'[' {
                 if cursor.peek() == b'[' {
                     cursor.bracketed().then_some(())?;
-                } else if cursor.peek() == b':' && cursor.peek_at(1) > b' ' {
+                } else if cursor.peek() == b':' && cursor.peek_at(1) > b' ' && !cursor.sees(":: ") {
                     cursor.skip(1);
                 }
             }
@@ -76,15 +82,19 @@ impl Part {
         let name = cursor.since(start).trim_ascii();
         // Rails tags each line of a record with the request's id.
         let is_request_id =
-            self.in_brackets && name.len() >= 20 && name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-');
+            self.in_brackets() && name.len() >= 20 && name.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b'-');
         let is_word_of_sentence = !self.is_marked() && name.starts_with(char::is_uppercase);
         let is_name = name.contains(char::is_alphanumeric) && !name.split(' ').any(names::holds_level);
         (is_name && !is_request_id && !is_word_of_sentence).then_some(name)
     }
 
+    fn in_brackets(self) -> bool {
+        !self.brackets.0.is_empty()
+    }
+
     /// Whether something tells it from the first word of a message.
     fn is_marked(self) -> bool {
-        self.is_time || self.in_brackets || !self.mark.is_empty()
+        self.is_time || self.in_brackets() || !self.mark.is_empty()
     }
 }
 

@@ -260,3 +260,23 @@ fn a_trace_id_that_passes_for_a_card_number_stays() {
     let event = one_event(&[], &json!({"level": "info", "msg": "done", "trace_id": id}).to_string());
     assert_eq!((&event["trace"], &event["metadata"]["trace_id"]), (&json!(id), &json!(id)));
 }
+
+#[test]
+fn a_key_that_is_read_as_the_headers_last_name_keeps_its_value_secret() {
+    let token = ["q7Zk", "ept0ut", "W4x9Rm2"].concat();
+    for (name, message, shown) in [
+        ("accessToken - ", &*token, "[REDACTED]"),
+        ("api_key | ", &token, "[REDACTED]"),
+        ("a.b.C - accessToken - ", &format!("{token} for ann"), "[REDACTED] for ann"),
+        ("[password] ", "hunter2x", "[REDACTED]"),
+        ("accessToken - ", "Refreshed", "Refreshed"),
+        ("[password] ", "user_id=4412", "user_id=4412"),
+        ("a.b.ResetPassword - ", "user42 asked for a link", "user42 asked for a link"),
+        ("[token] a.b.Orders - ", &token, &token),
+    ] {
+        let log = format!("2026-03-02 09:14:07 DEBUG {name}{message}\n");
+        let event = one_event(&[], &log);
+        assert!(event["message"].as_str().unwrap().ends_with(shown), "{event}");
+        assert_eq!(convert_from(&["--explain"], log.as_bytes()).contains(message), message == shown, "{log}");
+    }
+}

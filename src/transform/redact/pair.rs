@@ -23,6 +23,8 @@ pub struct Key<'a> {
     pub quote: u8,
     pub sense: Sense,
     pub is_in_header: bool,
+    /// At the start of the message.
+    pub message: Cursor<'a>,
 }
 
 impl<'a> Key<'a> {
@@ -43,7 +45,7 @@ impl<'a> Key<'a> {
         let before = Span::new(if is_in_header { 0 } else { start }, key.start()).of(text);
         let before = text::last_line(text::tail(before, 256));
         let before = if quote == 0 { before } else { before.trim_end_matches(['"', '\'', '\\', '`']) };
-        Self { name: key.of(text), before, after, quote, sense, is_in_header }
+        Self { name: key.of(text), before, after, quote, sense, is_in_header, message: Cursor::at(text, start) }
     }
 
     fn value(&self, cursor: Cursor<'_>, reach: Reach) -> Option<Span> {

@@ -4,6 +4,7 @@
 //! The generated password is … and must be changed
 //! Password for ann was reset to … by the support desk
 //! A temporary password is generated for root@localhost: …
+//! DEBUG accessToken - …
 //! ```
 
 use super::pair::Key;
@@ -38,8 +39,11 @@ const NEAR: usize = 120;
 
 /// The secret that the sentence around `key` gives.
 pub fn value_of(key: &Key<'_>) -> Option<Span> {
+    if key.is_in_header {
+        return after_header(key);
+    }
     let is_key = key.sense == Sense::Faint && is_one_of(key.name, &["key", "code"]);
-    let is_word = !key.is_in_header && key.quote == 0 && !key.name.starts_with('-') && key.sense != Sense::Custom;
+    let is_word = key.quote == 0 && !key.name.starts_with('-') && key.sense != Sense::Custom;
     (is_word && (key.sense < Sense::Faint || is_key)).then_some(())?;
     let text = key.after.text();
     let mut cursor = Cursor::at(text::head(text, key.after.position() + 512), key.after.position());
@@ -78,6 +82,16 @@ pub fn value_of(key: &Key<'_>) -> Option<Span> {
         (second_last, previous) = (previous, word);
     }
     None
+}
+
+/// A key that starts a sentence may have been read as the header's last name. Its value then starts the message.
+fn after_header(key: &Key<'_>) -> Option<Span> {
+    let (text, start) = (key.message.text(), key.message.position());
+    let between = text::slice(text, key.after.position(), start);
+    (!between.contains(char::is_alphanumeric)).then_some(())?;
+    let line = text::split_line(text::head(key.message.rest(), verdict::SAMPLE)).0;
+    // It may as well be a logger, so more words leave more doubt.
+    candidate(text, start, key.sense, if line.trim_ascii().contains(' ') { Place::Near } else { Place::Said })
 }
 
 /// The word or the string at `at`, if it is a secret.

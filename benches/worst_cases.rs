@@ -26,7 +26,7 @@ type Case = (&'static str, &'static [&'static str], fn(usize) -> String);
 const CRI: &str = "2026-03-02T09:14:07.120345678Z stdout";
 const HEADER: &str = "09:14:07.120 [error]";
 
-const CASES: [Case; 31] = [
+const CASES: [Case; 33] = [
     ("one endless line", &[], |_| "words without an end ".into()),
     ("one endless record", &[], |count| if count == 0 { format!("{HEADER} boom\n") } else { "  more of it\n".into() }),
     ("blank lines", &[], |_| "\n".repeat(64)),
@@ -50,6 +50,7 @@ const CASES: [Case; 31] = [
     ("endless CRI pieces", &[], |_| format!("{CRI} P a piece of a line\n")),
     ("secret words", &[], |_| "password token secret api_key ".into()),
     ("secret words and quotes", &[], |_| "password=\" token: ' {\"cookie\", <secret> ".into()),
+    ("secret tags left open", &[], |_| "<secret>required ".into()),
     ("secret keys and brackets", &[], |_| "auth: [ tokens: 1 password: {:system, ".into()),
     ("secret keys over lines", &[], |_| "  auth:\n  pwd:\n  /a\n".into()),
     ("INSERTs", &[], |_| "INSERT INTO a (password) VALUES ($1, password = ".into()),
@@ -79,6 +80,7 @@ const CASES: [Case; 31] = [
     ("nested envelopes", &[], |count| {
         format!("Mar  2 09:14:07 host docker[7]: web-{count}  | {CRI} F {HEADER} boom\n")
     }),
+    ("a prefix never proved", &[], |count| format!("(job {count}) 09:14:07 <a/7> b :: TypeError: c\n")),
     ("JSON that never closes", &[], |_| "{\n  \"level\": \"info\",\n  \"a\": {\n".into()),
     ("a header shape a line", &[], |count| {
         ["ERROR a:\n", "09:14:07 b {\n", "c\n", "[warn] d\n", "2019-01-01 00:00:00 e\n", "\"f\n", "g\n"][count % 7]
@@ -92,22 +94,23 @@ fn main() -> Result<()> {
     let mut failures = 0;
     println!("{:26} {:>8} {:>8} {:>7} {:>8} {:>8}", "", "CPU-s", "10×", "growth", "peak MB", "10×");
     for case in CASES.iter().filter(|(name, ..)| name.contains(&wanted)) {
-        let (small, large) = (cost(case, BYTES, scratch.path())?, cost(case, 10 * BYTES, scratch.path())?);
-        let growth = large.cpu / small.cpu;
-        let holds = growth <= MAX_TIME_GROWTH
-            && large.peak_megabytes <= MAX_MEGABYTES.min(small.peak_megabytes * MAX_MEMORY_GROWTH);
-        failures += usize::from(!holds);
-        println!(
-            "{:26} {:8.2} {:8.2} {growth:6.1}× {:8.1} {:8.1}{}",
-            case.0,
-            small.cpu,
-            large.cpu,
-            small.peak_megabytes,
-            large.peak_megabytes,
-            if holds { "" } else { "  FAILED" }
-        );
+        print!("{:26}", case.0);
+        let outcome = check(case, scratch.path());
+        failures += usize::from(outcome.is_err());
+        println!("{}", outcome.map_or_else(|reason| format!("  FAILED: {reason}"), |()| String::new()));
     }
     ensure!(failures == 0, "{failures} cases failed");
+    Ok(())
+}
+
+/// Prints the case's figures.
+fn check(case: &Case, path: &Path) -> Result<()> {
+    let (small, large) = (cost(case, BYTES, path)?, cost(case, 10 * BYTES, path)?);
+    let growth = large.cpu / small.cpu;
+    print!(" {:8.2} {:8.2} {growth:6.1}×", small.cpu, large.cpu);
+    print!(" {:8.1} {:8.1}", small.peak_megabytes, large.peak_megabytes);
+    ensure!(growth <= MAX_TIME_GROWTH, "its time outgrows the input");
+    ensure!(large.peak_megabytes <= MAX_MEGABYTES.min(small.peak_megabytes * MAX_MEMORY_GROWTH), "too much memory");
     Ok(())
 }
 

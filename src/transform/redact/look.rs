@@ -1,7 +1,7 @@
 //! Whether a value looks like a secret: a machine's, as `x7Kq…` does, or a person's, as `hunter2` does.
 
 use super::words::words;
-use crate::text::{self, is_one_of};
+use crate::text::{self, ByteSet, is_one_of};
 
 /// What people type when they make up a secret in a hurry.
 #[rustfmt::skip]
@@ -81,8 +81,9 @@ pub fn is_email(value: &str) -> bool {
 
 /// The stretches of a text that a token could be, without the syntax around them.
 pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    let is_token = |character: char| character.is_alphanumeric() || "-_.+/~$%!*^".contains(character);
-    text.split(move |character| !is_token(character)).filter(|token| !token.is_empty())
+    static TOKEN: ByteSet = ByteSet::word_and(b"-.+/~$%!*^");
+    let is_token = |letter: char| if letter.is_ascii() { TOKEN.has(letter as u8) } else { letter.is_alphanumeric() };
+    text.split(move |letter| !is_token(letter)).filter(|token| !token.is_empty())
 }
 
 #[cfg(test)]

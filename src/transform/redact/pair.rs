@@ -246,16 +246,14 @@ fn element(key: &Key<'_>) -> Option<Span> {
     cursor.skip(attributes.len());
     cursor.expect(b'>')?;
     let (text, rest) = (cursor.text(), cursor.rest());
-    let is_ours = |&(at, _): &(usize, &str)| Cursor::at(rest, at).until(b'>').ends_with(key.name);
+    let is_ours = |&at: &usize| Cursor::new(text::head(&rest[at..], 512)).until(b'>').ends_with(key.name);
+    if let Some(end) = memchr::memmem::find_iter(text::head(rest, 16 << 10).as_bytes(), "</").take(64).find(is_ours) {
+        return key.delimited(Span::within(text, text::head(rest, end)).trimmed(text));
+    }
     // With no closing tag it is cut off, or it is the `<password>` of a usage text.
-    let inside = match text::head(rest, 16 << 10).match_indices("</").take(64).find(is_ours) {
-        Some((end, _)) => text::head(rest, end),
-        None => {
-            Some(text::split_line(rest).0).filter(|line| line.starts_with(|first: char| first.is_alphanumeric()))?
-        }
-    };
-    let inside = Span::new(cursor.position(), cursor.position() + inside.len()).trimmed(text);
-    key.delimited(inside)
+    let sample = text::split_line(text::head(rest, verdict::SAMPLE)).0;
+    sample.starts_with(char::is_alphanumeric).then_some(())?;
+    key.delimited(Span::within(text, sample).trimmed(text)).map(|_| cursor.rest_of_line().trimmed(text))
 }
 
 /// `--password …`, also in a list of arguments, and SQL's `PASSWORD '…'`.

@@ -180,12 +180,15 @@ impl<'a> Fields<'a> {
 
     /// The value at a dotted path. Each dot may go into a map, or be a part of a key.
     pub fn at(&self, path: &str) -> Option<&Value<'a>> {
-        self.get(path).or_else(|| {
-            self.0.iter().find_map(|Field { key, value }| match value {
-                Value::Map(inner) => inner.at(below(path, key)?),
-                _ => None,
-            })
-        })
+        let mut nested = None;
+        for Field { key, value } in &self.0 {
+            match value {
+                _ if key == path => return Some(value),
+                Value::Map(inner) if nested.is_none() => nested = below(path, key).and_then(|path| inner.at(path)),
+                _ => {}
+            }
+        }
+        nested
     }
 
     /// Removes the value that [`at`](Self::at) gives, and the maps that this leaves empty.

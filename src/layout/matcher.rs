@@ -272,7 +272,7 @@ fn may_come_next(rest: Rest<'_>, cursor: Cursor<'_>) -> bool {
 
 fn literal(text: &str, cursor: &mut Cursor<'_>) -> Option<()> {
     // A field is padded inside its brackets, and before the mark that ends its column.
-    if text.starts_with([']', ')', '>', '}', '|', ':']) && cursor.position() > 0 {
+    if cursor.peek() == b' ' && cursor.position() > 0 && text.starts_with([']', ')', '>', '}', '|', ':']) {
         cursor.span_while(|byte| byte == b' ');
     }
     cursor.expect_str(text)

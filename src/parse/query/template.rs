@@ -91,7 +91,8 @@ impl Table {
             read(optional, &mut fit.end, &mut fit.slots);
             fits.push(fit);
         }
-        for (step, branch) in &self.branches {
+        let may_fit = |step: &Step| !matches!(step, Step::Byte(literal) if *literal != cursor.peek());
+        for (step, branch) in self.branches.iter().filter(|(step, _)| may_fit(step)) {
             let (mut cursor, mut slots) = (cursor, *slots);
             if step.take(&mut cursor, &mut slots) {
                 branch.walk(cursor, &slots, fits);

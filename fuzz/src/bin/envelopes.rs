@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use libfuzzer_sys::fuzz_target;
 use logstitch::Settings;
 use logstitch_fuzz::{assert_any_reads_agree, cut, events, plain_text, settings, without};
-use serde_json::json;
+use serde_json::{Value, json};
 
 #[rustfmt::skip]
 const NAMES: [&str; 21] = [
@@ -28,9 +28,17 @@ fuzz_target!(|bytes: &[u8]| {
     let wrap = [in_cri, in_docker, in_kubectl][bytes.len() % 3];
     let wrapped: Vec<u8> = text.lines().flat_map(wrap).collect();
     // The envelope supplies the times, by which a request that has no id expires.
-    let comparable = |log: &[u8], settings| without(&["time", "origin", "request"], events(log, settings));
-    assert_eq!(comparable(&wrapped, &DETECTED), comparable(text.as_bytes(), &DETECTED));
+    let comparable = |log: &[u8]| without(&["time", "origin", "request"], events(log, &DETECTED));
+    assert_eq!(without_senders(comparable(&wrapped)), without_senders(comparable(text.as_bytes())));
 });
+
+/// The text may have a prefix of its own, whose names go to the metadata when the envelope has filled `origin`.
+fn without_senders(mut events: Vec<Value>) -> Vec<Value> {
+    for metadata in events.iter_mut().filter_map(|event| event["metadata"].as_object_mut()) {
+        metadata.retain(|key, _| !["container", "stream"].contains(&key.as_str()));
+    }
+    events
+}
 
 /// The pieces may end inside a character.
 fn in_cri(line: &str) -> Vec<u8> {

@@ -44,10 +44,9 @@ impl Redactor {
         let (mut secrets, names_column) = self.around_cues(text, start);
         let mut add = |spans: Vec<Span>, rule| secrets.extend(spans.into_iter().map(|span| (span, rule)));
         if names_column && self.carriers.is_match(text) {
-            let statements = sql::read(text, &self.vocabulary);
-            add(statements.secrets, sql::RULE);
-            if !statements.bindings.is_empty() {
-                add(statements.bindings.secrets(text, Some(statements.end)), sql::RULE);
+            for passage in sql::passages(text, &self.carriers) {
+                let secrets = sql::secrets(passage.of(text), &self.vocabulary);
+                add(secrets.into_iter().map(|span| span.shifted(passage.start())).collect(), sql::RULE);
             }
         }
         if let Some(bindings) = &earlier.bindings {

@@ -10,6 +10,7 @@ mod tokens;
 
 use std::collections::BTreeSet;
 
+use regex::Regex;
 use tokens::{Token, Tokens};
 
 use super::value;
@@ -45,6 +46,31 @@ pub struct Statements {
     /// The end of the last parameter that is secret.
     pub end: usize,
     pub has_parameters: bool,
+}
+
+/// The stretches of `text` that may each be a statement with its values: all of it, and each from a line that has
+/// one of the `starts` to the next. Nothing tells for sure whether such a line is another statement or a subquery.
+pub fn passages(text: &str, starts: &Regex) -> Vec<Span> {
+    let lines = text.split_inclusive('\n').filter(|line| starts.is_match(line));
+    let edges: Vec<_> = lines.map(|line| Span::within(text, line).start()).chain([text.len()]).collect();
+    let (mut passages, mut awaits_values) = (vec![Span::new(0, text.len())], false);
+    for pair in edges.windows(2).filter(|_| edges.len() > 2) {
+        let passage = Span::new(pair[0], pair[1]).trimmed(text);
+        // A `?` is counted from the start of its statement, so a subquery's cannot be read on its own.
+        let is_counted = passage.of(text).contains('?');
+        passages.extend((!is_counted || !awaits_values).then_some(passage));
+        awaits_values = (awaits_values || is_counted) && !bound::has_values(passage.of(text), Some(0));
+    }
+    passages
+}
+
+/// The secrets in a statement, and among the values that are printed with it.
+pub fn secrets(text: &str, vocabulary: &Vocabulary) -> Vec<Span> {
+    let Statements { mut secrets, bindings, end, has_parameters: _ } = read(text, vocabulary);
+    if !bindings.is_empty() {
+        secrets.extend(bindings.secrets(text, Some(end)));
+    }
+    secrets
 }
 
 pub fn read(text: &str, vocabulary: &Vocabulary) -> Statements {

@@ -157,8 +157,19 @@ fn singles<'a>(single: &'static Regex, text: &'a str) -> impl Iterator<Item = (S
 
 /// Where the list of values starts: at its bracket, or at its first value if it has none.
 fn list(text: &str, end: Option<usize>) -> Option<usize> {
-    let labelled = LIST.captures_iter(text).find_map(|found| {
-        let (label, mut cursor) = (found.name("label")?, Cursor::at(text, found.get_match().end()));
+    // An earlier list may be anything's: `args: […]`.
+    let labelled = end.and_then(|end| labelled(text, end)).or_else(|| labelled(text, 0));
+    labelled.or_else(|| NOTES.find(text).map(|note| note.end())).or_else(|| match end {
+        Some(end) => after_statement(text, end),
+        // Older SQLAlchemy logs the bare tuple.
+        None => text.find("('").filter(|&at| text.ends_with(')') && !text::is_word(Cursor::at(text, at).previous())),
+    })
+}
+
+/// Where the first list with a label starts, from `from` on.
+fn labelled(text: &str, from: usize) -> Option<usize> {
+    LIST.captures_iter(text.get(from..)?).find_map(|found| {
+        let (label, mut cursor) = (found.name("label")?, Cursor::at(text, from + found.get_match().end()));
         // SQL has `VALUES (`, and only a label has a colon.
         let is_marked = found.get_match().as_str().contains([':', '=']);
         let is_sql = label.as_str().eq_ignore_ascii_case("values") && !is_marked;
@@ -166,11 +177,6 @@ fn list(text: &str, end: Option<usize>) -> Option<usize> {
         let is_typed = is_marked && typed(text::head(cursor.rest(), 2048)).is_some() && !cursor.sees("{");
         let is_list = matches!(cursor.peek(), b'[' | b'(') || is_typed;
         (is_list && !is_sql && !cursor.sees("[]") && !cursor.sees("[@")).then(|| cursor.position())
-    });
-    labelled.or_else(|| NOTES.find(text).map(|note| note.end())).or_else(|| match end {
-        Some(end) => after_statement(text, end),
-        // Older SQLAlchemy logs the bare tuple.
-        None => text.find("('").filter(|&at| text.ends_with(')') && !text::is_word(Cursor::at(text, at).previous())),
     })
 }
 

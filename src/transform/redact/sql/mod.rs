@@ -54,7 +54,7 @@ pub fn passages(text: &str, starts: &Regex) -> Vec<Span> {
     let lines = text.split_inclusive('\n').filter(|line| starts.is_match(line));
     let edges: Vec<_> = lines.map(|line| Span::within(text, line).start()).chain([text.len()]).collect();
     let (mut passages, mut awaits_values) = (vec![Span::new(0, text.len())], false);
-    for pair in edges.windows(2).filter(|_| edges.len() > 2) {
+    for pair in edges.windows(2).filter(|&pair| pair != [0, text.len()]) {
         let passage = Span::new(pair[0], pair[1]).trimmed(text);
         // A `?` is counted from the start of its statement, so a subquery's cannot be read on its own.
         let is_counted = passage.of(text).contains('?');

@@ -27,8 +27,16 @@ const OWNERS: &[&str] = &[
 /// What a dump puts around a value that it shows.
 const WRAPPERS: &[&str] = &["map", "array", "bytearray", "bytes", "list", "set", "string", "dict", "some", "just"];
 
-/// Whether the line that holds `at` is source code.
-pub fn is_source_line(text: &str, at: usize) -> bool {
+/// Whether the value at `at` is source code. A parser quotes a file of settings in the same ways as a compiler
+/// does, so a word that mixes letters and digits is taken for a value on any line.
+pub fn is_source(text: &str, at: usize) -> bool {
+    let mut value = Cursor::new(text::head(Cursor::at(text, at).rest(), 64));
+    let word = value.take_while(|byte| text::is_word(byte) || b"-!#$%^*+@".contains(&byte));
+    let is_value = look::is_mixed(word) && word.contains(char::is_numeric) && !b"(.[<".contains(&value.peek());
+    !is_value && is_source_line(text, at)
+}
+
+fn is_source_line(text: &str, at: usize) -> bool {
     let before = text::tail(text::head(text, at), 400);
     let line = text::last_line(before);
     let above = text::last_line(text::head(before, (before.len() - line.len()).saturating_sub(1)));

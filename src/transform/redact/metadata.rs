@@ -201,7 +201,7 @@ impl<'p, 'f> Pass<'p, 'f> {
     fn place_of(&self, value: &str) -> Place {
         let raw = self.message.raw();
         match Span::of_slice(raw, value).filter(|span| span.before(raw).ends_with('=')) {
-            Some(span) if super::code::is_source_line(raw, span.start()) => Place::Text,
+            Some(span) if super::code::is_source(raw, span.start()) => Place::Text,
             Some(_) => Place::Bare,
             None => Place::Quoted,
         }

@@ -142,7 +142,7 @@ fn assignment(key: &Key<'_>) -> Option<Span> {
     if matches!(cursor.peek(), b'\n' | 0) || value::is_block_sign(cursor) {
         return value::below(cursor, text::indentation(key.before), key.sense);
     }
-    let mut place = if code::is_source_line(cursor.text(), cursor.position()) { Place::Text } else { Place::Bare };
+    let mut place = if code::is_source(cursor.text(), cursor.position()) { Place::Text } else { Place::Bare };
     if separator == ":" && key.quote == 0 {
         if label::is_part_of_name(key, cursor) {
             return None;

@@ -119,10 +119,15 @@ pub fn has_values(text: &str, end: Option<usize>) -> bool {
 /// The bound values in `text`, without their quotes.
 fn values(text: &str, end: Option<usize>) -> Vec<(Slot<'_>, Span)> {
     let mut values: Vec<_> = SINGLE.iter().flat_map(|single| singles(single, text)).collect();
-    let is_one_by_one = values.iter().any(|(slot, _)| slot.is_sure());
-    if let Some(list) = list(text, end).filter(|_| !is_one_by_one) {
-        values.extend(listed(text, list));
-    }
+    let sure = || values.iter().filter(|(slot, _)| slot.is_sure()).map(|(_, value)| value.start());
+    // An earlier label may be anything's, and values that are given one by one may have a label too.
+    let labelled = end.and_then(|end| labelled(text, end)).or_else(|| labelled(text, 0));
+    let list = match labelled.map(|start| Cursor::at(text, start).rest_of_line()) {
+        Some(line) => (!sure().any(|at| (line.start()..line.end()).contains(&at))).then_some(line.start()),
+        None if sure().next().is_some() => None,
+        None => unlabelled(text, end),
+    };
+    values.extend(list.into_iter().flat_map(|start| listed(text, start)));
     values
 }
 
@@ -155,18 +160,16 @@ fn singles<'a>(single: &'static Regex, text: &'a str) -> impl Iterator<Item = (S
     .filter(|(_, value)| !value.is_empty())
 }
 
-/// Where the list of values starts: at its bracket, or at its first value if it has none.
-fn list(text: &str, end: Option<usize>) -> Option<usize> {
-    // An earlier list may be anything's: `args: […]`.
-    let labelled = end.and_then(|end| labelled(text, end)).or_else(|| labelled(text, 0));
-    labelled.or_else(|| NOTES.find(text).map(|note| note.end())).or_else(|| match end {
+/// Where a list of values that has no label starts.
+fn unlabelled(text: &str, end: Option<usize>) -> Option<usize> {
+    NOTES.find(text).map(|note| note.end()).or_else(|| match end {
         Some(end) => after_statement(text, end),
         // Older SQLAlchemy logs the bare tuple.
         None => text.find("('").filter(|&at| text.ends_with(')') && !text::is_word(Cursor::at(text, at).previous())),
     })
 }
 
-/// Where the first list with a label starts, from `from` on.
+/// Where the first list with a label starts, from `from` on: at its bracket, or at its first value if it has none.
 fn labelled(text: &str, from: usize) -> Option<usize> {
     LIST.captures_iter(text.get(from..)?).find_map(|found| {
         let (label, mut cursor) = (found.name("label")?, Cursor::at(text, from + found.get_match().end()));

@@ -65,10 +65,8 @@ const CASES: [Case; 33] = [
         _ => "** (exit) State: (\n".into(),
     }),
     ("a layout a line", &[], |count| {
-        format!(
-            "09:14:07 {}INFO a\n",
-            ["[a] ", "b | ", "(c) ", "7 - "].map(|column| column.repeat(count % 3)).concat().split_at(count % 4).1
-        )
+        let columns = [0, 2, 4, 6, 8, 10].map(|shift| ["[a] ", "b | ", "(c) ", "7 - "][(count >> shift) % 4]);
+        format!("09:14:07 {}INFO a\n", columns.concat())
     }),
     ("headers that nearly match", &[], |_| {
         format!("2026-03-02 09:14:07,120 {}\n", "[a] b.c | d: (e) 7 f=g ".repeat(20))

@@ -177,6 +177,9 @@ pub struct Report {
 }
 
 /// Where all of a stream's events come from.
+///
+/// One thread counts its references for each record while others read it, so the two are kept a cache line apart.
+#[repr(align(128))]
 pub struct Provenance {
     pub file: Option<String>,
     pub label: Label,

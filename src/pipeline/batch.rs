@@ -44,13 +44,17 @@ impl Batch {
         self.bytes
     }
 
-    /// Renders the records, which leaves the batch empty.
-    pub fn render(&mut self, renderer: &mut Renderer<'_>) {
-        for Entry { head, text, parts, marks, context } in self.entries.drain(..) {
-            let record =
-                Record { text: &self.text[text], head: &head, parts: &self.parts[parts], marks: &self.marks[marks] };
-            renderer.render(&Job { record, context: &context }, &mut Pieces::default());
+    pub fn render(&self, renderer: &mut Renderer<'_>) {
+        for Entry { head, text, parts, marks, context } in &self.entries {
+            let (parts, marks) = (&self.parts[parts.clone()], &self.marks[marks.clone()]);
+            let record = Record { text: &self.text[text.clone()], head, parts, marks };
+            renderer.render(&Job { record, context }, &mut Pieces::default());
         }
+    }
+
+    /// This is for the thread that filled it. Another would contend with that one for each thing that it frees.
+    pub fn clear(&mut self) {
+        self.entries.clear();
         self.text.clear();
         self.parts.clear();
         self.marks.clear();

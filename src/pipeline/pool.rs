@@ -54,9 +54,11 @@ impl<'s> Pool<'s> {
     /// Takes a batch, and leaves an empty one in its place.
     pub fn submit(&self, batch: &mut Batch) {
         let mut state = lock(&self.state);
-        let (turn, empty) = (state.next_turn(), state.spare_batches.pop().unwrap_or_default());
-        state.waiting.push_back((turn, std::mem::replace(batch, empty)));
+        let (turn, spare) = (state.next_turn(), state.spare_batches.pop().unwrap_or_default());
+        state.waiting.push_back((turn, std::mem::replace(batch, spare)));
         self.has_work.notify_one();
+        drop(state);
+        batch.clear();
     }
 
     /// Takes the lines that the caller has rendered itself.
@@ -91,7 +93,7 @@ impl<'s> Pool<'s> {
     }
 
     fn render_next<'a>(&'a self, mut state: Guard<'a>, renderer: &mut Renderer<'_>) -> Guard<'a> {
-        let Some((turn, mut batch)) = state.waiting.pop_front() else { return state };
+        let Some((turn, batch)) = state.waiting.pop_front() else { return state };
         drop(state);
         batch.render(renderer);
         state = lock(&self.state);

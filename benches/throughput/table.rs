@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::measure::{self, Cost};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 pub struct Column {
     name: String,

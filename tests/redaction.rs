@@ -280,3 +280,13 @@ fn a_key_that_is_read_as_the_headers_last_name_keeps_its_value_secret() {
         assert_eq!(convert_from(&["--explain"], log.as_bytes()).contains(message), message == shown, "{log}");
     }
 }
+
+#[test]
+fn a_key_that_syslog_took_for_its_tag_still_masks_its_value() {
+    let message = |entry: &str| one_event(&[], &format!("Mar  2 09:14:07 web-1 {entry}"))["message"].clone();
+    assert_eq!(message("password: hunter2secret"), "[REDACTED]");
+    assert_eq!(message("api_key: Zx81kQp0aaTr55mWq9Lb"), "[REDACTED]");
+    for (tag, text) in [("passwd", "password changed for ann"), ("reset-password", "Starting"), ("auth", "v2beta1")] {
+        assert_eq!(message(&format!("{tag}: {text}")), text);
+    }
+}

@@ -45,10 +45,10 @@ use regex::Regex;
 use repeats::Known;
 use search::Clue;
 use shape::pem;
-use words::Vocabulary;
+use words::{Sense, Vocabulary};
 
 use crate::event::{Event, Message};
-use crate::text::Span;
+use crate::text::{Cursor, Span};
 
 const PATTERN_RULE: &str = "custom_pattern";
 
@@ -124,8 +124,9 @@ impl Redactor {
     }
 
     fn redact_event(&self, event: &mut Event<'_>, earlier: &Earlier, findings: &mut Findings<'_>) {
-        let secrets = self.search(event.message.raw(), event.message.window.start(), earlier);
-        self.mask(&mut event.message, &secrets, findings);
+        let mut secrets = self.search(event.message.raw(), event.message.window.start(), earlier);
+        secrets.extend(self.after_sender(event));
+        self.mask(&mut event.message, &search::merged(secrets), findings);
         copies::drop_masked(event, &self.masks);
         fields::redact(self, event, earlier, findings);
         if let Some(repeats) = findings.known.search() {
@@ -135,6 +136,14 @@ impl Redactor {
             self.mask(&mut event.message, &secrets, findings);
             fields::redact_repeats(self, event, &repeats, findings);
         }
+    }
+
+    /// An envelope may have taken a key for its sender's name, as syslog's does in `web-1 password: …`.
+    fn after_sender(&self, event: &Event<'_>) -> Option<Secret> {
+        let sender = event.origin.label.container.as_deref().filter(|_| event.message.window.start() == 0)?;
+        // Many a service is called `auth`.
+        let sense = self.vocabulary.judge(sender).filter(|sense| (Sense::Password..=Sense::Token).contains(sense))?;
+        Some((prose::after_name(Cursor::new(event.message.raw()), sense)?, prose::RULE))
     }
 
     /// For `--explain`: the secrets in the text of the record that `event` was made of, whose message begins at `start`.

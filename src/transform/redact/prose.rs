@@ -89,9 +89,15 @@ fn after_header(key: &Key<'_>) -> Option<Span> {
     let (text, start) = (key.message.text(), key.message.position());
     let between = text::slice(text, key.after.position(), start);
     (!between.contains(char::is_alphanumeric)).then_some(())?;
-    let line = text::split_line(text::head(key.message.rest(), verdict::SAMPLE)).0;
-    // It may as well be a logger, so more words leave more doubt.
-    candidate(text, start, key.sense, if line.trim_ascii().contains(' ') { Place::Near } else { Place::Said })
+    after_name(key.message, key.sense)
+}
+
+/// The secret that starts a message, after a name that may be its key.
+pub fn after_name(message: Cursor<'_>, sense: Sense) -> Option<Span> {
+    let line = text::split_line(text::head(message.rest(), verdict::SAMPLE)).0;
+    // The name may as well be a logger's or a program's, so more words leave more doubt.
+    let place = if line.trim_ascii().contains(' ') { Place::Near } else { Place::Said };
+    candidate(message.text(), message.position(), sense, place)
 }
 
 /// The word or the string at `at`, if it is a secret.

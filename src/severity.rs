@@ -1,7 +1,7 @@
 //! The eight severities, and the ways in which loggers spell them.
 
 use self::Severity::*;
-use crate::text::{Cursor, is_same_word};
+use crate::text::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -70,7 +70,7 @@ impl Severity {
     /// A level word of three letters or more, in any case.
     pub fn from_word(word: &str) -> Option<Self> {
         let word = without_offset(word);
-        SPELLINGS.iter().find(|(spelling, _)| is_same_word(spelling, word)).map(|&(_, severity)| severity)
+        SPELLINGS.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|&(_, severity)| severity)
     }
 
     pub fn from_letter(letter: u8) -> Option<Self> {

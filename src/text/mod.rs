@@ -86,12 +86,7 @@ pub fn starts_with_any(text: &str, prefixes: &[&str]) -> bool {
 
 /// Whether `word` is one of `words`, in any case.
 pub fn is_one_of(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|known| is_same_word(known, word))
-}
-
-/// Whether the two are the same in any case. Lists are searched with this, and most rows differ in length or at once.
-pub fn is_same_word(one: &str, other: &str) -> bool {
-    one.len() == other.len() && one.bytes().zip(other.bytes()).all(|(one, other)| one.eq_ignore_ascii_case(&other))
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// Looks for many words at once. Of two that start in one place, it finds the earlier in the list.

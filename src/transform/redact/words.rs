@@ -283,7 +283,7 @@ fn by_last_word(words: &[&str]) -> Option<Sense> {
 
 fn sense_of(word: &str, qualifier: Option<&str>) -> Option<Sense> {
     if entry(word).is_none() {
-        let is_ending = |ending: &&str| text::is_same_word(text::tail(word, ending.len()), ending);
+        let is_ending = |ending: &&str| text::tail(word, ending.len()).eq_ignore_ascii_case(ending);
         return ENDINGS.iter().find(|(_, endings)| endings.iter().any(is_ending)).map(|(sense, _)| *sense);
     }
     WORDS.iter().filter(|known| is_one_of(word, known.spellings)).find_map(|known| match qualifier {
